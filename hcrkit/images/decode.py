@@ -1,0 +1,233 @@
+"""Turn whatever a user has into upright RGB pixels of a modest size."""
+
+import io
+import math
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import cv2
+import numpy as np
+from PIL import Image, UnidentifiedImageError
+
+from hcrkit.errors import ImageError
+
+MAX_PIXELS = 210_000_000  # a little more than a 200-megapixel phone photograph
+MAX_SIDE = 2400  # larger images are shrunk to this many pixels on their longer side
+FORMATS = "PNG, JPEG, WebP, BMP, GIF, TIFF, HEIC or PDF"
+PILLOW_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "HEIF")
+EXIF_ORIENTATION = 274
+UPRIGHT = {  # EXIF orientation: (mirror first?, then quarter turns anticlockwise)
+    2: (True, 0), 3: (False, 2), 4: (True, 2), 5: (True, 1),
+    6: (False, 3), 7: (True, 3), 8: (False, 1),
+}  # fmt: skip
+
+
+def read_rgb(source: Any, max_side: int = MAX_SIDE) -> np.ndarray:
+    """The image, or a PDF's first page, as an upright (height, width, 3) uint8 array."""
+    return next(read_pages(source, max_side))
+
+
+def read_pages(source: Any, max_side: int = MAX_SIDE) -> Iterator[np.ndarray]:
+    """Each page of a PDF in turn, or the one picture in anything else, as `read_rgb` gives it."""
+    name = name_of(source)
+    try:
+        for pixels in _decode(source, max_side):
+            yield _shrink(pixels, max_side)
+    except ImageError as error:
+        raise ImageError(f"{name}: {error}") from None
+    except FileNotFoundError:
+        raise ImageError(f"{name}: no such file; check the name and the folder") from None
+    except (IsADirectoryError, PermissionError):
+        cause = "it is a folder" if Path(name).is_dir() else "you may not read it"
+        raise ImageError(f"{name}: {cause}; give an image file that you can open") from None
+    except UnidentifiedImageError:
+        raise ImageError(f"{name}: not an image, or a damaged one; save it as {FORMATS}") from None
+    except (OSError, SyntaxError, ValueError, EOFError, RuntimeError) as error:
+        cause = " ".join(str(error).split())
+        raise ImageError(
+            f"{name}: the file is truncated or damaged ({cause}); copy or save it again"
+        ) from None
+
+
+def uploaded_files(upload: Any) -> list[dict[str, Any]]:
+    """The files in a FileUpload, or in its value, as dicts with a `name` and a `content`."""
+    value = getattr(upload, "value", upload)
+    if isinstance(value, Mapping) and "content" in value:
+        value = [value]
+    elif isinstance(value, Mapping):  # ipywidgets 7 keeps them in a dict by file name
+        value = [{"name": name, **file} for name, file in value.items()]
+    return [{"name": f.get("name", "the upload"), "content": bytes(f["content"])} for f in value]
+
+
+def name_of(source: Any) -> str:
+    """What to call an image in a message, on one line."""
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+    elif _is_upload(source):
+        name = ", ".join(file["name"] for file in uploaded_files(source)) or "the upload"
+    else:
+        unnamed = "the array" if isinstance(source, np.ndarray | list) else "the image"
+        name = getattr(source, "filename", None) or getattr(source, "name", None) or unnamed
+    return " ".join(str(name).splitlines())
+
+
+def _is_upload(source: Any) -> bool:
+    value = getattr(source, "value", source)
+    if isinstance(value, Mapping):
+        return "content" in value or all(_is_upload(file) for file in value.values())
+    return isinstance(value, tuple) and all(isinstance(file, Mapping) for file in value)
+
+
+def _decode(source: Any, max_side: int) -> Iterator[np.ndarray]:
+    if _is_upload(source):
+        files = uploaded_files(source)
+        if len(files) != 1:
+            raise ImageError(f"it holds {len(files)} files; upload exactly one")
+        source = files[0]["content"]
+    if isinstance(source, bytes | bytearray | memoryview):
+        yield from _decode_file(io.BytesIO(source), max_side)
+    elif isinstance(source, str | os.PathLike):
+        with open(Path(source).expanduser(), "rb") as file:
+            yield from _decode_file(file, max_side)
+    elif isinstance(source, Image.Image):
+        with _our_size_limit():
+            pixels = _from_pillow(source, max_side)
+        yield pixels
+    elif hasattr(source, "read"):
+        yield from _decode_file(
+            source if source.seekable() else io.BytesIO(source.read()), max_side
+        )
+    else:
+        yield _from_array(np.asarray(source))
+
+
+def _decode_file(file: IO[bytes], max_side: int) -> Iterator[np.ndarray]:
+    """Decode by what the file holds, never by its extension."""
+    file.seek(0)
+    start = file.read(16)
+    file.seek(0)
+    if not start:
+        raise ImageError("the file is empty; copy or save it again")
+    if b"%PDF-" in start:
+        yield from _from_pdf(file, max_side)
+        return
+    formats = PILLOW_FORMATS[:-1]
+    if start[4:8] == b"ftyp":
+        import pillow_heif
+
+        pillow_heif.register_heif_opener()
+        formats = PILLOW_FORMATS
+    with _our_size_limit():
+        image = Image.open(file, formats=formats)
+        _refuse_if_huge(*image.size)
+        scale = min(1, max_side / max(image.size))
+        # A JPEG can be decoded at a half, a quarter or an eighth of its size.
+        image.draft(None, (math.ceil(image.width * scale), math.ceil(image.height * scale)))
+        pixels = _from_pillow(image, max_side)
+    yield pixels
+
+
+@contextmanager
+def _our_size_limit() -> Iterator[None]:
+    """Lift Pillow's limit, which is below a phone's, and hush its remarks on odd EXIF data."""
+    limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            yield
+    finally:
+        Image.MAX_IMAGE_PIXELS = limit
+
+
+def _refuse_if_huge(width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise ImageError(
+            f"{width} x {height} pixels is over the limit of {MAX_PIXELS // 10**6} megapixels; "
+            "crop it or save it smaller"
+        )
+
+
+def _from_pillow(image: Image.Image, max_side: int) -> np.ndarray:
+    """Convert and shrink a band at a time, so that no second full-size copy is made."""
+    _refuse_if_huge(*image.size)
+    image.load()
+    factor = max(1, max(image.size) // max_side)
+    deep = image.mode.startswith(("I", "F"))
+    clear = image.has_transparency_data
+    bands = []
+    for top in range(0, image.height, 256 * factor):
+        band = image.crop((0, top, image.width, min(top + 256 * factor, image.height)))
+        if deep:
+            band = Image.fromarray(np.asarray(band, np.float32))
+        else:
+            band = band.convert("RGBA" if clear else "RGB")
+        bands.append(np.asarray(band.reduce(factor)))
+    pixels = _from_array(np.concatenate(bands))
+    mirror, turns = UPRIGHT.get(image.getexif().get(EXIF_ORIENTATION, 1), (False, 0))
+    return np.ascontiguousarray(np.rot90(pixels[:, ::-1] if mirror else pixels, turns))
+
+
+def _from_pdf(file: IO[bytes], max_side: int) -> Iterator[np.ndarray]:
+    import pypdfium2
+
+    try:
+        document = pypdfium2.PdfDocument(file.read())
+    except pypdfium2.PdfiumError as error:
+        cause = "locked with a password" if "password" in str(error) else "truncated or damaged"
+        raise ImageError(f"the PDF is {cause}; save or print it to a new PDF") from None
+    try:
+        for page in document:
+            scale = min(300 / 72, max_side / max(page.get_size()))
+            yield np.array(page.render(scale=scale).to_pil().convert("RGB"))
+    finally:
+        document.close()
+
+
+def _from_array(array: np.ndarray) -> np.ndarray:
+    if array.ndim == 3 and array.shape[0] == 1 and array.shape[2] > 4:
+        array = array[0]  # torch puts the channel first
+    if array.ndim == 2:
+        array = array[:, :, None]
+    if array.dtype.kind not in "buif" or array.ndim != 3 or array.shape[2] > 4 or not array.size:
+        raise ImageError(
+            f"shape {array.shape} of {array.dtype} is not an image; give a path, bytes, or "
+            "numbers shaped (height, width) or (height, width, channels)"
+        )
+    _refuse_if_huge(array.shape[1], array.shape[0])
+    array = _to_bytes(array)
+    if array.shape[2] in (2, 4):
+        array = _on_background(array[:, :, :-1], array[:, :, -1:])
+    return np.ascontiguousarray(np.broadcast_to(array, (*array.shape[:2], 3)))
+
+
+def _to_bytes(array: np.ndarray) -> np.ndarray:
+    """Map values in 0..1, 0..255 or any other range onto 0..255."""
+    low, high = float(array.min()), float(array.max())
+    if not math.isfinite(high - low):
+        raise ImageError("it holds NaN or infinite values; replace them with the paper's value")
+    if array.dtype == np.uint8 and high > 1:
+        return array
+    low = min(low, 0)
+    span = 1 if high - low <= 1 else 255 if 16 < high - low <= 255 else high - low
+    return np.rint((array.astype(np.float32) - low) * (255 / span)).astype(np.uint8)
+
+
+def _on_background(colour: np.ndarray, alpha: np.ndarray) -> np.ndarray:
+    """Lay a see-through drawing on white, or on black if it is drawn in a pale colour alone."""
+    drawn = colour[alpha[:, :, 0] > alpha.max() // 2].mean(axis=1)
+    pale_pen = drawn.size > 0 and drawn.min() > 190 and (alpha < 128).mean() > 0.25
+    cover = alpha.astype(np.float32) / 255
+    return np.rint(colour * cover + (0 if pale_pen else 255) * (1 - cover)).astype(np.uint8)
+
+
+def _shrink(pixels: np.ndarray, max_side: int) -> np.ndarray:
+    height, width = pixels.shape[:2]
+    scale = max_side / max(height, width)
+    if scale >= 1:
+        return pixels
+    size = (max(1, round(width * scale)), max(1, round(height * scale)))
+    return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA)

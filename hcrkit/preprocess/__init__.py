@@ -1,0 +1,1 @@
+"""Clean, straighten, crop and normalise ink (uint8: 0 is paper, 255 is ink)."""
