@@ -1,0 +1,100 @@
+"""One loader for every data set in the course."""
+
+import os
+import sys
+import zipfile
+import zlib
+from dataclasses import replace
+from html import escape
+from pathlib import Path
+
+from hcrkit.datasets.catalogue import CATALOGUE, Entry
+from hcrkit.datasets.dataset import Dataset
+from hcrkit.datasets.download import download, offline
+from hcrkit.datasets.practice import practice_glyphs, stand_in
+from hcrkit.errors import DataError
+from hcrkit.files import cache_folder
+
+__all__ = ["Dataset", "fetch", "find", "load", "practice_glyphs"]
+
+_unreachable: dict[Path, str] = {}  # a failed download is not waited for twice in one kernel
+
+
+def load(name: str, part: str | None = None, *, fall_back: bool = True) -> Dataset:
+    """Load a part of a data set from HCRKIT_DATA, else from the cache, else by downloading it.
+
+    With no real copy to be had, show a banner and return a stand-in, or raise DataError if
+    `fall_back` is False. A part of Omniglot can also be one alphabet, such as "Gurmukhi".
+    """
+    entry = _entry(name)
+    part = part or entry.parts[0]
+    if part not in entry.parts and name != "omniglot":
+        raise DataError(f"{name} has no part {part!r}; choose from {', '.join(entry.parts)}")
+    try:
+        folder = find(name) or _fetch_unasked(name)
+    except DataError as error:
+        data = stand_in(name, part) if fall_back else None
+        if data is None:
+            raise
+        _banner(f"Using {data.source} in place of {name} ({part}).", f"Why: {error}.")
+        return data
+    try:
+        data = entry.read(folder, part)
+    except DataError:
+        raise
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise DataError(
+            f"the copy of {name} in {folder} is damaged ({error}); "
+            f"move that folder away, then run `hcrkit data fetch {name}`"
+        ) from None
+    return replace(data, source=f"{entry.credit}, {part}")
+
+
+def find(name: str) -> Path | None:
+    """The folder that holds a set, or None. It never touches the network."""
+    entry = _entry(name)
+    shared = os.environ.get("HCRKIT_DATA")
+    roots = [Path(shared).expanduser(), cache_folder()] if shared else [cache_folder()]
+    return next((root / name for root in roots if entry.is_in(root / name)), None)
+
+
+def fetch(name: str, to: Path | None = None) -> Path:
+    """Download a set to the cache, or into the folder `to`, unless it is already there."""
+    entry = _entry(name)
+    folder = Path(to) / name if to else find(name) or cache_folder() / name
+    if not entry.is_in(folder):
+        for remote in entry.remotes:
+            download(remote, folder)
+    return folder
+
+
+def _entry(name: str) -> Entry:
+    if name not in CATALOGUE:
+        raise DataError(f"there is no data set {name!r}; choose from {', '.join(CATALOGUE)}")
+    return CATALOGUE[name]
+
+
+def _fetch_unasked(name: str) -> Path:
+    way_out = f"To get it, run `hcrkit data fetch {name}`, or point HCRKIT_DATA at a copy"
+    if CATALOGUE[name].on_request:
+        raise DataError(f"{name} is not here, and downloads only on request. {way_out}")
+    if offline():
+        raise DataError(f"{name} is not here, and HCRKIT_OFFLINE forbids the network. {way_out}")
+    folder = cache_folder() / name
+    if folder not in _unreachable:
+        try:
+            return fetch(name)
+        except DataError as error:
+            _unreachable[folder] = str(error)
+    raise DataError(f"{_unreachable[folder]}. {way_out}")
+
+
+def _banner(headline: str, detail: str) -> None:
+    if "ipykernel" not in sys.modules:
+        print(headline, detail, file=sys.stderr)
+        return
+    from IPython.display import display
+
+    style = "border-left:4px solid #E69F00;background:#E69F0022;padding:.4em .8em"
+    html = f'<div style="{style}"><b>{escape(headline)}</b><br>{escape(detail)}</div>'
+    display({"text/html": html, "text/plain": f"{headline} {detail}"}, raw=True)
