@@ -1,0 +1,1 @@
+"""Learning from a few examples: episodes, the classifier, and saved alphabets."""

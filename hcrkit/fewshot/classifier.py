@@ -1,0 +1,85 @@
+"""Recognise any symbols from one or more examples of each."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.validation import check_is_fitted
+
+from hcrkit.errors import HcrkitError
+from hcrkit.fewshot.episodes import unit
+from hcrkit.preprocess.glyph import redraw_all
+
+
+class FewShotClassifier(ClassifierMixin, BaseEstimator):
+    """Classify glyphs by their nearest class prototype in a pretrained embedding.
+
+    Images are anything that `read_image` takes, of any sizes.
+
+    Parameters
+    ----------
+    unknown : the label to predict for a glyph that is like none of the examples. With the default,
+        None, every glyph gets the label of its nearest class.
+    weights : "encoder" for the shipped weights, or the path of your own .safetensors file.
+
+    Attributes
+    ----------
+    classes_ : the labels, sorted. The columns of `predict_proba` are in this order.
+    prototypes_ : for each class, the mean of its examples' embeddings, scaled to length 1.
+    embeddings_, labels_ : the embedding and the label of each example.
+    """
+
+    def __init__(self, unknown: Any = None, weights: str = "encoder") -> None:
+        self.unknown = unknown
+        self.weights = weights
+
+    def embed(self, images: Any) -> np.ndarray:
+        """A vector of length 1 for each image. Similar glyphs get similar vectors."""
+        return self._encoder().embed(redraw_all(images))
+
+    def fit(self, images: Any, labels: Any) -> "FewShotClassifier":
+        """Remember the examples. Nothing is trained."""
+        return self._fit_embeddings(self.embed(images), labels)
+
+    def predict_proba(self, images: Any) -> np.ndarray:
+        """The probability of each class for each image, given that it is one of the classes."""
+        return self._probabilities(self._similarities(images))
+
+    def predict(self, images: Any) -> np.ndarray:
+        """The most likely label for each image."""
+        similarities = self._similarities(images)
+        labels = self.classes_[similarities.argmax(axis=1)]
+        if self.unknown is None:
+            return labels
+        if isinstance(self.unknown, str) != (labels.dtype.kind == "U"):
+            labels = labels.astype(object)  # keep numbers as numbers beside a text label
+        return np.where(self._is_familiar(similarities), labels, np.array([self.unknown]))
+
+    # The steps on embeddings, for widgets that keep them and do not embed anything twice.
+
+    def _fit_embeddings(self, embeddings: np.ndarray, labels: Any) -> "FewShotClassifier":
+        labels = np.asarray(labels)
+        if not len(embeddings) or labels.shape != (len(embeddings),):
+            raise HcrkitError(
+                f"got {len(embeddings)} images and {labels.size} labels; "
+                "give at least one image, and a list with one label for each"
+            )
+        self.embeddings_, self.labels_, self.classes_ = embeddings, labels, np.unique(labels)
+        self.prototypes_ = unit(np.array([embeddings[labels == c].mean(0) for c in self.classes_]))
+        return self
+
+    def _similarities(self, images: Any) -> np.ndarray:
+        check_is_fitted(self)
+        return self.embed(images) @ self.prototypes_.T
+
+    def _probabilities(self, similarities: np.ndarray) -> np.ndarray:
+        return softmax(similarities.astype(float) / float(self._encoder().temperature), axis=1)
+
+    def _is_familiar(self, similarities: np.ndarray) -> np.ndarray:
+        return similarities.max(axis=1) >= float(self._encoder().threshold)
+
+    def _encoder(self) -> Any:
+        from hcrkit.models.encoder import load_encoder
+
+        return load_encoder(str(self.weights))

@@ -1,0 +1,1 @@
+"""One file a model, with the training loop and the shipped weights that they share."""
