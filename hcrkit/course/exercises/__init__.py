@@ -1,0 +1,1 @@
+"""The test and the hint of each exercise, one file a lesson."""
