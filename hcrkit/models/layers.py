@@ -1,6 +1,6 @@
-"""The building block of the kit's own networks."""
+"""The building blocks of the kit's own networks."""
 
-from torch import nn
+from torch import Tensor, nn
 
 
 def conv_block(inputs: int, outputs: int, stride: int = 1, kernel: int = 3) -> list[nn.Module]:
@@ -10,3 +10,13 @@ def conv_block(inputs: int, outputs: int, stride: int = 1, kernel: int = 3) -> l
         nn.BatchNorm2d(outputs),
         nn.ReLU(inplace=True),
     ]
+
+
+class Residual(nn.Sequential):
+    """A block that adds to its input, and so needs to learn only a correction."""
+
+    def __init__(self, channels: int) -> None:
+        super().__init__(*conv_block(channels, channels))
+
+    def forward(self, batch: Tensor) -> Tensor:
+        return batch + super().forward(batch)

@@ -48,8 +48,15 @@ def draw_triplets(bank: Tensor, count: int) -> tuple[Tensor, Tensor, Tensor]:
     return as_batch(anchor), as_batch(positive), as_batch(negative)
 
 
-def draw_twins(bank: Tensor, count: int) -> Tensor:
-    """Two drawings each of `count` different classes, shaped (count, 2, side, side)."""
-    classes = torch.rand(len(bank), device=bank.device).argsort()[:count]
-    drawing = any_of(bank.shape[1], len(classes), bank.device)
-    return bank[classes[:, None], torch.stack([drawing, other_than(drawing, bank.shape[1])], dim=1)]
+def draw_twins(bank: Tensor, count: int, run: int = 1) -> Tensor:
+    """Two drawings each of `count` different classes, as one batch: all firsts, then all seconds.
+
+    Classes come in runs of `run` neighbours in the bank. Letters that follow each other in an
+    alphabet tend to look alike, so a longer run makes a harder batch.
+    """
+    total, drawings, device = len(bank), bank.shape[1], bank.device
+    starts = run * torch.rand(total // run, device=device).argsort()[: count // run]
+    classes = (starts[:, None] + torch.arange(run, device=device)).flatten()
+    classes = (classes + any_of(total, 1, device)) % total
+    first = any_of(drawings, len(classes), device)
+    return as_batch(torch.cat([bank[classes, first], bank[classes, other_than(first, drawings)]]))
