@@ -1,9 +1,12 @@
-"""Find labelled example images in a folder."""
+"""Find labelled example images in a folder or a saved alphabet."""
 
 import unicodedata
 from pathlib import Path
+from typing import Any
 
 from hcrkit.errors import HcrkitError
+from hcrkit.fewshot.alphabet import Alphabet
+from hcrkit.fewshot.alphabet_file import MANIFEST
 
 CLUTTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir", "icon\r"}
 NOT_PICTURES = {
@@ -21,13 +24,27 @@ NOT_PICTURES = {
 }
 
 
-def find_examples(folder: str | Path) -> tuple[list[Path], list[str]]:
-    """The images in a folder and their labels: `label/anything.png`, or `label.png`."""
-    folder = Path(folder).expanduser()
-    if not folder.is_dir():
+def find_examples(path: str | Path) -> tuple[list[Any], list[str]]:
+    """The images and labels in a saved alphabet, or in a folder: `label/any.png` or `label.png`."""
+    path = Path(path).expanduser()
+    if not path.exists():
         raise HcrkitError(
-            f"{folder}: no such folder; give one with a folder or a picture for each label"
+            f"{path}: no such folder or file; give a saved alphabet, "
+            "or a folder with a folder or a picture for each label"
         )
+    if path.is_dir() and not _is_unzipped_alphabet(path):
+        return _in_folder(path)
+    alphabet = Alphabet.load(path)
+    if not len(alphabet):
+        raise HcrkitError(f"{path}: no examples in this alphabet; add some, and save it again")
+    return alphabet.images, alphabet.labels.tolist()
+
+
+def _is_unzipped_alphabet(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file() and (folder / "images").is_dir()
+
+
+def _in_folder(folder: Path) -> tuple[list[Path], list[str]]:
     examples = []
     for entry in _contents(folder):
         files = _pictures_under(entry)
