@@ -1,0 +1,70 @@
+"""From a photograph to the writing alone."""
+
+import cv2
+import numpy as np
+
+from hcrkit.page.marks import Marks, block, pen_width, quantile
+from hcrkit.page.paper import bare_paper, darkness_of, grain_of, surroundings, to_grey
+from hcrkit.page.rules import is_drawing, without_boxes, without_rules
+
+FAINTEST = 14  # out of 255: the least darkness that can be writing
+
+
+def find_ink(rgb: np.ndarray, tidy: bool = True) -> np.ndarray:
+    """The writing in a photograph as ink, of the same size. All zeros if the page is blank.
+
+    With `tidy` off, the light is evened out but the desk, rules, boxes and drawings stay.
+    """
+    grey = to_grey(rgb)
+    paper = bare_paper(grey)
+    darkness = darkness_of(grey, paper)
+    grain = grain_of(darkness)
+    darkness = cv2.subtract(darkness, grain)
+    noise = cv2.add(cv2.convertScaleAbs(grain, alpha=1.2), 5)
+    if not tidy:
+        return _as_ink(darkness, _strokes(darkness, noise))
+    desk, edges = surroundings(paper, grain)
+    darkness[desk] = 0
+    mask = _strokes(darkness, noise, edges)
+    if mask.any():
+        # A rule is far longer than a letter, and far longer than the pen is wide.
+        seen = (darkness > cv2.max(noise, int(darkness[mask].mean() / 6))).astype(np.uint8)
+        longest = max(max(grey.shape) / 4, 40 * pen_width(mask))
+        length = min(longest, 5 * Marks(mask).letter_height())
+        darkness = without_rules(darkness, seen, length)
+        mask = _strokes(darkness, noise, edges)
+    return _as_ink(darkness, _without_clutter(without_boxes(mask)))
+
+
+def _strokes(darkness: np.ndarray, noise: np.ndarray, edges: np.ndarray | None = None) -> np.ndarray:
+    """The marks that are about as dark as this page's pen. Show-through is much fainter."""
+    reach = max(7, max(darkness.shape) / 130)
+    nearby = cv2.convertScaleAbs(cv2.dilate(darkness, block(reach, reach)), alpha=0.36)
+    marks = Marks(darkness > cv2.max(nearby, noise))
+    peaks = marks.peak(darkness).astype(float)
+    real = (peaks > np.maximum(FAINTEST, 1.8 * marks.mean(noise))) & (marks.area >= 3)
+    if edges is not None:
+        real &= marks.mean(edges) < 0.6
+    if not real.any():
+        return marks.mask(real)
+    size = np.minimum(np.minimum(marks.width, marks.height), max(darkness.shape) / 20)
+    pen = quantile(peaks[real], (size * peaks**2)[real], 0.5)
+    return marks.mask(real & (peaks > 0.36 * pen)) & (darkness > 0.17 * pen)
+
+
+def _without_clutter(mask: np.ndarray) -> np.ndarray:
+    marks = Marks(mask)
+    if not len(marks):
+        return mask
+    height, pen = marks.letter_height(), pen_width(mask)
+    if height < max(5, max(mask.shape) / 300):  # nothing but dust
+        return np.zeros_like(mask)
+    cores = cv2.erode(mask.astype(np.uint8), block(3 * pen + 2, 3 * pen + 2))
+    blot = marks.mean(cores) > 0.15  # a punched hole, a magnet, a corner of the desk
+    speck = marks.area < 0.3 * min(pen, height / 6) ** 2
+    return marks.mask(~(is_drawing(marks, height, pen) | blot | speck))
+
+
+def _as_ink(darkness: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """Bring every stroke, faint or bold, to full strength."""
+    return cv2.divide(darkness * mask, cv2.dilate(darkness, block(5, 5)), scale=255)

@@ -1,0 +1,75 @@
+"""Take away the light: measure each pixel against the paper round it, and tell paper from desk."""
+
+import cv2
+import numpy as np
+
+from hcrkit.page.marks import Marks, block
+from hcrkit.preprocess.glyph import resize, resize_longer_side
+
+
+def to_grey(rgb: np.ndarray) -> np.ndarray:
+    """Grey levels in which the writing is dark, even if it is red, or chalk on a blackboard."""
+    grey = cv2.cvtColor(rgb, cv2.COLOR_RGB2GRAY)
+    if _has_pale_ink(grey):
+        return 255 - grey
+    red, green, blue = cv2.split(rgb)
+    return cv2.addWeighted(grey, 0.5, cv2.min(cv2.min(red, green), blue), 0.5, 0)
+
+
+def _has_pale_ink(grey: np.ndarray) -> bool:
+    """See what a median filter removes, away from the corners of the sheet, which it rounds off."""
+    small = resize_longer_side(grey, min(500, max(grey.shape)))
+    ground = cv2.medianBlur(small, 31)
+    flat = cv2.morphologyEx(ground, cv2.MORPH_GRADIENT, block(21, 21)) < 50
+    removed = (small.astype(np.float32) - ground)[flat]
+    cubes = removed * removed * removed
+    doubt = 1.5 if np.percentile(ground, 90) < 110 else 5  # a bright area is probably paper
+    return bool(cubes[cubes > 0].sum() > -doubt * cubes[cubes < 0].sum())
+
+
+def bare_paper(grey: np.ndarray) -> np.ndarray:
+    """The page with nothing written on it. A closing fills in thin dark things, not shadows."""
+    side = max(grey.shape)
+    small = resize_longer_side(grey, min(side, 700))
+    width = max(small.shape) / 28
+    if side < 400:  # a snippet, in which one stroke may be much of the picture
+        width = max(width, min(small.shape) / 4)
+    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, block(width, width))
+    return resize(cv2.erode(paper, block(3, 3)), *grey.shape)
+
+
+def darkness_of(grey: np.ndarray, paper: np.ndarray) -> np.ndarray:
+    """The share of the light that each pixel takes away, from 0 to 255. A shadow cancels out."""
+    smooth = cv2.GaussianBlur(grey, (0, 0), max(0.4, max(grey.shape) / 2400))
+    return cv2.divide(cv2.subtract(paper, smooth), cv2.max(paper, 40), scale=255)
+
+
+def grain_of(darkness: np.ndarray) -> np.ndarray:
+    """How dark the bare surface is near each pixel, from its texture and the camera's noise."""
+    step = max(1, max(darkness.shape) // 300)
+    sample = np.ascontiguousarray(darkness[::step, ::step])
+    return resize(cv2.medianBlur(sample, 31), *darkness.shape)
+
+
+def surroundings(paper: np.ndarray, grain: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Masks of the desk, and of sharp edges such as the sheet's own.
+
+    The edges divide the picture into regions, and the sheet is the large bright one. A hard shadow
+    is darker too, so a region is desk only if it is also rougher, or small.
+    """
+    small = resize_longer_side(paper, 300)
+    light = cv2.GaussianBlur(np.log(small + np.float32(12)), (0, 0), 0.8)
+    edges = cv2.morphologyEx(light, cv2.MORPH_GRADIENT, block(3, 3)) > 0.09
+    regions = Marks(~edges)
+    desk = np.zeros_like(edges)
+    if len(regions):
+        bright, rough = regions.mean(small), regions.mean(resize(grain, *small.shape))
+        sheet = np.argmax(regions.area * bright**2)
+        smooth = (rough < 1.5 * rough[sheet] + 2) & (regions.area > 0.03 * small.size)
+        alike = (bright > 0.8 * bright[sheet]) & (regions.area > 0.01 * small.size)
+        inside = regions.mask(smooth | alike | (np.arange(len(regions)) == sheet)).astype(np.uint8)
+        inside = cv2.morphologyEx(inside, cv2.MORPH_CLOSE, block(11, 11))
+        outlines, _ = cv2.findContours(inside, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+        desk = cv2.drawContours(inside, outlines, -1, 1, cv2.FILLED) == 0
+    desk, edges = (resize(mask * np.uint8(255), *paper.shape) > 64 for mask in (desk, edges))
+    return desk, edges
