@@ -23,7 +23,7 @@ def find_ink(rgb: np.ndarray, tidy: bool = True) -> np.ndarray:
     noise = cv2.add(cv2.convertScaleAbs(grain, alpha=1.2), 5)
     if not tidy:
         return _as_ink(darkness, _strokes(darkness, noise))
-    desk, edges = surroundings(paper, grain)
+    desk, edges = surroundings(rgb, paper, grain)
     darkness[desk] = 0
     mask = _strokes(darkness, noise, edges)
     if mask.any():
@@ -48,8 +48,10 @@ def _strokes(darkness: np.ndarray, noise: np.ndarray, edges: np.ndarray | None =
     if not real.any():
         return marks.mask(real)
     size = np.minimum(np.minimum(marks.width, marks.height), max(darkness.shape) / 20)
-    pen = quantile(peaks[real], (size * peaks**2)[real], 0.5)
-    return marks.mask(real & (peaks > 0.36 * pen)) & (darkness > 0.17 * pen)
+    weights, clarity = (size * peaks**2)[real], peaks / marks.mean(noise)
+    pen = quantile(peaks[real], weights, 0.5)
+    real &= (peaks > 0.36 * pen) & (clarity > min(4, 0.4 * quantile(clarity[real], weights, 0.5)))
+    return marks.mask(real) & (darkness > 0.17 * pen)
 
 
 def _without_clutter(mask: np.ndarray) -> np.ndarray:
@@ -62,7 +64,22 @@ def _without_clutter(mask: np.ndarray) -> np.ndarray:
     cores = cv2.erode(mask.astype(np.uint8), block(3 * pen + 2, 3 * pen + 2))
     blot = marks.mean(cores) > 0.15  # a punched hole, a magnet, a corner of the desk
     speck = marks.area < 0.3 * min(pen, height / 6) ** 2
-    return marks.mask(~(is_drawing(marks, height, pen) | blot | speck))
+    return marks.mask(~(is_drawing(marks, height, pen) | blot | speck | _is_cut_off(marks, height)))
+
+
+def _is_cut_off(marks: Marks, height: float) -> np.ndarray:
+    """Which marks touch the picture's border, with no writing beside them? They are scenery."""
+    rows, columns = marks.owner.shape
+    right, bottom = marks.left + marks.width, marks.top + marks.height
+    touches = (marks.left < 2) | (marks.top < 2) | (right > columns - 2) | (bottom > rows - 2)
+    if np.average(touches, weights=marks.area) > 0.3 and rows < 3 * height:  # a tight crop
+        return np.zeros_like(touches)
+    letters = ~touches & (marks.height > 0.4 * height)
+    for index in np.flatnonzero(touches):
+        gap = np.maximum(marks.left - right[index], marks.left[index] - right)
+        level = (marks.top < bottom[index]) & (bottom > marks.top[index])
+        touches[index] = letters.any() and not (letters & level & (gap < 1.2 * height)).any()
+    return touches
 
 
 def _as_ink(darkness: np.ndarray, mask: np.ndarray) -> np.ndarray:

@@ -138,7 +138,7 @@ def _share_out(
     for number, line in enumerate(lines):
         size = places.size(line)
         beyond = np.maximum(places.left[line].min() - places.right, places.left - places.right[line].max())
-        near = (places.bottom > places.y[line].min() - 2 * size) & (beyond < 2.5 * size)
+        near = (places.bottom > places.y[line].min() - 2 * size) & (beyond < 3.5 * size)
         near &= places.top < places.y[line].max() + 2 * size
         middles[number, near] = middle = places.middle(line, places.x[near])
         # Dots float above their line more often than anything hangs loose below one.

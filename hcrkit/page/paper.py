@@ -51,11 +51,11 @@ def grain_of(darkness: np.ndarray) -> np.ndarray:
     return resize(cv2.medianBlur(sample, 31), *darkness.shape)
 
 
-def surroundings(paper: np.ndarray, grain: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def surroundings(rgb: np.ndarray, paper: np.ndarray, grain: np.ndarray) -> list[np.ndarray]:
     """Masks of the desk, and of sharp edges such as the sheet's own.
 
     The edges divide the picture into regions, and the sheet is the large bright one. A hard shadow
-    is darker too, so a region is desk only if it is also rougher, or small.
+    is darker too, so a region is desk only if it is also rougher, more colourful, or small.
     """
     small = resize_longer_side(paper, 300)
     light = cv2.GaussianBlur(np.log(small + np.float32(12)), (0, 0), 0.8)
@@ -67,9 +67,16 @@ def surroundings(paper: np.ndarray, grain: np.ndarray) -> tuple[np.ndarray, np.n
         sheet = np.argmax(regions.area * bright**2)
         smooth = (rough < 1.5 * rough[sheet] + 2) & (regions.area > 0.03 * small.size)
         alike = (bright > 0.8 * bright[sheet]) & (regions.area > 0.01 * small.size)
-        inside = regions.mask(smooth | alike | (np.arange(len(regions)) == sheet)).astype(np.uint8)
-        inside = cv2.morphologyEx(inside, cv2.MORPH_CLOSE, block(11, 11))
+        inside = regions.mask(smooth | alike | (np.arange(len(regions)) == sheet))
+        colour, main = _saturation(rgb, small.shape), regions.owner == sheet + 1
+        white = main & (small >= np.percentile(small[main], 60))
+        inside &= (colour < np.median(colour[white]) + 65) | (small > 0.75 * np.median(small[white]))
+        inside = cv2.morphologyEx(inside.astype(np.uint8), cv2.MORPH_CLOSE, block(11, 11))
         outlines, _ = cv2.findContours(inside, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
         desk = cv2.drawContours(inside, outlines, -1, 1, cv2.FILLED) == 0
-    desk, edges = (resize(mask * np.uint8(255), *paper.shape) > 64 for mask in (desk, edges))
-    return desk, edges
+    return [resize(mask * np.uint8(255), *paper.shape) > 64 for mask in (desk, edges)]
+
+
+def _saturation(rgb: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    small = cv2.resize(rgb, shape[::-1], interpolation=cv2.INTER_NEAREST)
+    return cv2.cvtColor(cv2.medianBlur(small, 5), cv2.COLOR_RGB2HSV)[:, :, 1]
