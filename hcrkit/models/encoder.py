@@ -42,8 +42,8 @@ class Encoder(nn.Module):
     def forward(self, batch: Tensor) -> Tensor:
         return F.normalize(self.layers(batch).float())
 
-    def embed(self, glyphs: np.ndarray, views: int = 8) -> np.ndarray:
-        """Embed each glyph turned and mirrored in `views` ways, and join the results end to end.
+    def embed(self, glyphs: np.ndarray, views: int = 4) -> np.ndarray:
+        """Embed each glyph at `views` quarter turns, and join the results end to end.
 
         The network errs differently on each view, so together they vote like a committee.
         """

@@ -1,9 +1,11 @@
 """More to learn from than Omniglot has: other pens for its glyphs, and new classes made of them."""
 
+from itertools import product
+
 import cv2
 import numpy as np
 
-from hcrkit.preprocess.glyph import crop, resize, resize_longer_side
+from hcrkit.preprocess.glyph import crop, resize_longer_side
 
 
 def roughen(ink: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -27,18 +29,15 @@ def side_by_side(left: np.ndarray, right: np.ndarray, share: float, gap: int) ->
 
 
 def compounds(drawings: np.ndarray, families: int, rng: np.random.Generator) -> list[np.ndarray]:
-    """Invent classes from `drawings`, shaped (classes, 20, side, side); give 10 glyphs of each.
+    """Invent classes from `drawings`, shaped (classes, count, side, side): `count` glyphs of each.
 
     A family joins each of four letters to each of two signs, so its classes differ in one part.
     """
     glyphs = []
     for _ in range(families):
-        chosen, share = rng.choice(len(drawings), 6, replace=False), rng.uniform(0.5, 1)
-        for letter in chosen[:4]:
-            for sign in chosen[4:]:
-                for left, right in zip(*(rng.permutation(20)[:10] for _ in range(2)), strict=True):
-                    size, gap = share * rng.uniform(0.85, 1.15), int(rng.integers(-4, 6))
-                    glyphs.append(
-                        side_by_side(drawings[letter, left], drawings[sign, right], size, gap)
-                    )
+        chosen, share = rng.choice(drawings, 6, replace=False), rng.uniform(0.5, 1)
+        for letter, sign in product(chosen[:4], chosen[4:]):
+            for left, right in zip(letter, rng.permutation(sign), strict=True):
+                size, gap = share * rng.uniform(0.85, 1.15), int(rng.integers(-4, 6))
+                glyphs.append(side_by_side(left, right, size, gap))
     return glyphs

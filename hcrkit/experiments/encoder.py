@@ -1,0 +1,177 @@
+"""Lesson 08: train FewShotClassifier's encoder, calibrate it, and test it on unseen scripts."""
+
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+
+from hcrkit.datasets import Dataset
+from hcrkit.evaluate import Score, mean_score, proportion
+from hcrkit.experiments import Finding, Result, Run, Tables
+from hcrkit.fewshot import calibration
+from hcrkit.fewshot.episodes import cosine, draw_episodes, episode_accuracy, episode_scores
+from hcrkit.preprocess.glyph import redraw_all
+
+TITLE = "A better few-shot encoder"
+LESSON = "08"
+PROTOCOL = """Trained once, on 25 of Omniglot's 30 background alphabets, turned and mirrored: 3,000
+batches of 192 glyphs, then 1,300 more in each of two endings (`--full`: eight times as many). The
+harder ending adds look-alikes, rough pens and compound classes. The other 5 alphabets chose the
+recipe, the ending, the temperature and the threshold.
+Each test is 2,000 seeded episodes with one example a class, and each query is classified on its
+own. Intervals are Student's t over episodes (Wilson's for Lake's trials); they leave out the spread
+between training runs, and say nothing about other writers. People and BPL saw no turned or mirrored
+classes, and BPL learnt from pen strokes as well as pictures."""
+
+STEPS = (3000, 1300)  # for the trunk, and for each ending
+FAMILIES = 40
+MIXED, WITHIN, LAKE = (
+    "Omniglot, mixed alphabets",
+    "Omniglot, within an alphabet",
+    "Lake's 400 trials",
+)
+SCRIPTS = {  # test: data set, part, ways
+    "MNIST": ("mnist", "test", 10),
+    "Tamil": ("tamil", "all", 20),
+    "Malayalam on paper": ("malayalam", "test", 20),
+    "Kannada digits": ("kannada-mnist", "test", 10),
+}
+BESIDE = {  # test: the figure to compare with, and how the comparison limps
+    MIXED: ("86% (triplet)", "The paper's episodes appear to mix alphabets too."),
+    WITHIN: ("", "Letters of one alphabet look alike, so this is the harder and fairer test."),
+    LAKE: ("people 95.5%, BPL 96.7%", "We turn and mirror classes; BPL did not."),
+    "MNIST": ("62.8% (triplet)", "One example cannot show both ways of writing a 4 or a 7."),
+    "Tamil": ("80% (triplet)", "The paper used another Tamil data set."),
+    "Malayalam on paper": ("", "Ballpoint, scanned at 32 x 32; no Malayalam was seen in training."),
+    "Kannada digits": ("", "Pen on paper; no Kannada was seen in training."),
+}
+
+
+def run(run: Run) -> Tables:
+    background, evaluation, lake = (
+        run.load("omniglot", part) for part in ("background", "evaluation", "runs")
+    )
+    scripts = {test: run.load(name, part) for test, (name, part, _) in SCRIPTS.items()}
+    encoder, choice = _train(run, background)
+    vectors = encoder.embed(redraw_all(evaluation.images))
+    tests = [
+        *_shots(MIXED, vectors, evaluation.labels, 20, run.seed),
+        *_shots(WITHIN, vectors, evaluation.labels, 20, run.seed, evaluation.alphabets),
+        _lake(encoder.embed(redraw_all(lake.images))).row(test=LAKE, ways=20, shots=1),
+    ]
+    for test, data in scripts.items():
+        embedded = encoder.embed(redraw_all(data.images))
+        tests += _shots(test, embedded, data.labels, SCRIPTS[test][2], run.seed)
+    scores = _both_kinds(vectors, evaluation, run.seed)
+    card = {f"{r['test']}, {r['ways']}-way": Score.from_row(r) for r in tests if r["shots"] == 1}
+    run.save_weights("encoder", encoder, f"25 alphabets of {background.source}", card)
+    return {
+        "tests": tests,
+        **choice,
+        "alphabets": _alphabets(vectors, evaluation, run.seed),
+        "reliability": _reliability(scores, float(encoder.temperature)),
+        "unknown": _unknown(vectors, evaluation, float(encoder.threshold), run.seed),
+    }
+
+
+def _train(run: Run, background: Dataset) -> tuple[Any, Tables]:
+    """Train one trunk, finish it in two ways, and keep the one that validates better."""
+    import torch
+
+    from hcrkit.models import encoder_recipe as recipe
+    from hcrkit.models.device import to_device
+    from hcrkit.models.encoder import Encoder
+    from hcrkit.models.optimiser import Muon
+    from hcrkit.models.sampling import make_bank
+
+    train, valid = recipe.split_alphabets(background)
+    glyphs, scale = recipe.redrawn(valid.images), 8 if run.full else 1
+    plain = recipe.Recipe(), make_bank(recipe.redrawn(train.images), train.labels)
+    harder = recipe.Recipe(run=4), recipe.enriched_bank(train, FAMILIES, run.seed)
+
+    def fit(name: str, network: Any, how: Any, steps: int, schedule: Any, seed: int) -> Any:
+        loss, optimiser = how[0].batch_loss(network, how[1]), Muon(network, recipe.RATE)
+        run.train(name, network, loss, optimiser, scale * steps, schedule=schedule, seed=seed)
+        return network
+
+    torch.manual_seed(run.seed)
+    trunk = fit("encoder", to_device(Encoder()), plain, STEPS[0], recipe.warm_then_ease, run.seed)
+    endings, scores, rows = {}, {}, []
+    for name, how in (("plain", plain), ("harder", harder)):
+        endings[name] = fit(
+            f"encoder-{name}", deepcopy(trunk), how, STEPS[1], recipe.cool, run.seed + 1
+        )
+        scores[name] = _both_kinds(endings[name].embed(glyphs), valid, run.seed)
+        right = scores[name].argmax(axis=2) == np.arange(20)
+        rows.append(mean_score(right.mean(axis=1)).row(ending=name))
+    best = max(rows, key=lambda row: row["accuracy"])["ending"]
+    endings[best].temperature.fill_(calibration.fit_temperature(scores[best]))
+    endings[best].threshold.fill_(calibration.fit_threshold(scores[best]))
+    return endings[best], {"endings": [{**row, "kept": row["ending"] == best} for row in rows]}
+
+
+def _both_kinds(vectors: np.ndarray, data: Dataset, seed: int) -> np.ndarray:
+    """Similarities in 20-way episodes, half of them mixed and half within an alphabet."""
+    kinds = (draw_episodes(data.labels, 20, 1, 1000, seed, w) for w in (None, data.alphabets))
+    return np.concatenate([episode_scores(vectors, episodes, cosine) for episodes in kinds])
+
+
+def _shots(
+    test: str, vectors: np.ndarray, labels: np.ndarray, ways: int, seed: int, within: Any = None
+) -> list[dict[str, Any]]:
+    return [
+        mean_score(
+            episode_accuracy(
+                vectors, draw_episodes(labels, ways, shots, 2000, seed, within), cosine
+            )
+        ).row(test=test, ways=ways, shots=shots)
+        for shots in (1, 2, 5)
+    ]
+
+
+def _lake(vectors: np.ndarray) -> Score:
+    runs = vectors.reshape(20, 20, 2, -1)  # run, class, example or query
+    return proportion([cosine(r[:, 1], r[:, 0]).argmax(axis=1) == np.arange(20) for r in runs])
+
+
+def _alphabets(vectors: np.ndarray, data: Dataset, seed: int) -> list[dict[str, Any]]:
+    rows = []
+    for name in np.unique(np.asarray(data.alphabets)):
+        own = data.alphabets == name
+        episodes = draw_episodes(data.labels[own], 20, count=200, seed=seed)
+        rows.append(mean_score(episode_accuracy(vectors[own], episodes, cosine)).row(alphabet=name))
+    return rows
+
+
+def _reliability(scores: np.ndarray, temperature: float) -> list[dict[str, Any]]:
+    confidence, right = calibration.confidence_and_outcome(scores, temperature)
+    bins = np.digitize(confidence, [0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97])
+    return [
+        proportion(right[bins == b]).row(confidence=round(float(confidence[bins == b].mean()), 4))
+        for b in np.unique(bins)
+    ]
+
+
+def _unknown(vectors: np.ndarray, data: Dataset, threshold: float, seed: int) -> list[dict]:
+    rows = []
+    for test, within in ((MIXED, None), (WITHIN, data.alphabets)):
+        scores = episode_scores(
+            vectors, draw_episodes(data.labels, 20, 1, 2000, seed, within), cosine
+        )
+        kept, refused = scores.max(2) >= threshold, calibration.best_wrong_class(scores) < threshold
+        rows.append(mean_score(kept.mean(axis=1)).row(test=test, what="taught glyphs answered"))
+        rows.append(mean_score(refused.mean(axis=1)).row(test=test, what="untaught glyphs refused"))
+    return rows
+
+
+def findings(result: Result) -> list[Finding]:
+    found = []
+    for test, (claim, note) in BESIDE.items():
+        row = result.row("tests", test=test, shots=1)
+        found.append(
+            Finding(f"{row['ways']}-way, one shot", claim, Score.from_row(row), test, note)
+        )
+    kept = result.score("unknown", test=MIXED, what="taught glyphs answered")
+    refused = result.score("unknown", test=MIXED, what="untaught glyphs refused")
+    note = f"At a threshold that still answers {kept.accuracy:.1%} of taught glyphs."
+    return [*found, Finding("Untaught glyphs refused", "", refused, MIXED, note)]
