@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from hcrkit.errors import HcrkitError
 from hcrkit.fewshot.alphabet_file import Example, decode, encode, tidy
 from hcrkit.files import replacing
-from hcrkit.images import read_images
+from hcrkit.images import name_of, read_images
 from hcrkit.preprocess.glyph import crop, drop_strays, resize_longer_side
 
 GLYPH_SIDE = 192  # a larger glyph is shrunk to this, margin aside
@@ -41,6 +42,11 @@ class Alphabet:
         alphabet = cls()
         alphabet._examples = list(examples)
         return alphabet
+
+    @classmethod
+    def _of_ink(cls, pairs: Iterable[tuple[np.ndarray, str]]) -> "Alphabet":
+        """From (ink, label) pairs. A tight cut of a full stop is all ink, and cannot be read again."""
+        return cls._of(Example(framed(ink), tidy(label), "") for ink, label in pairs)
 
     @property
     def images(self) -> list[np.ndarray]:
@@ -119,22 +125,22 @@ class Alphabet:
         return cls._of(decode(source))
 
     @classmethod
-    def merge(cls, paths: Iterable[str | Path]) -> "Alphabet":
+    def merge(cls, sources: Iterable[Any]) -> "Alphabet":
         """Join saved alphabets, keeping who wrote what and dropping exact copies.
 
         Examples with no writer are signed with their file's name, numbered if it is taken.
         """
-        loaded = [(Path(path).stem[:90], cls.load(path)) for path in paths]
-        taken = {writer for _, alphabet in loaded for writer in alphabet.writers}
         merged = cls()
-        for stem, alphabet in loaded:
-            name, number = tidy(stem, "name"), 1
-            while name in taken:
-                number += 1
-                name = tidy(f"{stem} ({number})", "name")
-            taken.add(name)
-            merged += alphabet.signed(name)
+        for source in sources:
+            merged = merged._with_file(source)
         return merged.distinct()
+
+    def _with_file(self, source: Any) -> "Alphabet":
+        other = self.load(source)
+        taken = {*self.writers, *other.writers}
+        stem = tidy(Path(name_of(source)).stem[:90], "name")
+        names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
+        return self + other.signed(next(name for name in names if name not in taken))
 
 
 def framed(ink: np.ndarray) -> np.ndarray:
