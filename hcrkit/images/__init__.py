@@ -36,8 +36,15 @@ def read_grey(source: Any, max_side: int = MAX_SIDE) -> np.ndarray:
 
 
 def read_image(source: Any, max_side: int = MAX_SIDE) -> np.ndarray:
-    """Read a path, bytes, an upload, a PIL image or an array as ink: 0 is paper, 255 is ink."""
-    ink = to_ink(read_grey(source, max_side))
+    """Read a path, bytes, an upload, a PIL image or an array as ink: 0 is paper, 255 is ink.
+
+    It is meant for one glyph, so the desk and ruled lines round it in a photograph are left out.
+    """
+    rgb = read_rgb(source, max_side)
+    grey = cv2.cvtColor(rgb, cv2.COLOR_RGB2GRAY)
+    if np.ptp(grey) < 50:  # red on green can be one shade of grey, yet clear in one colour
+        grey = next((colour for colour in cv2.split(rgb) if np.ptp(colour) > 100), grey)
+    ink = to_ink(grey, alone=True)
     if not ink.any():
         raise BlankImageError(
             f"{name_of(source)}: the image is blank; write on it, or use a darker pen"
@@ -47,7 +54,8 @@ def read_image(source: Any, max_side: int = MAX_SIDE) -> np.ndarray:
 
 def read_images(sources: Any) -> "Inks":
     """Read a list or a stack of images, of any sizes, each when it is needed."""
-    one_array = isinstance(sources, np.ndarray) and sources.ndim == 2
+    shape = getattr(sources, "shape", ())
+    one_array = len(shape) == 2 or (len(shape) == 3 and shape[2] <= 4)
     if one_array or isinstance(sources, str | bytes | Path | Image.Image | Mapping):
         raise ImageError(
             "expected a list of images but got a single image or a table of flattened ones; "

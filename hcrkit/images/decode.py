@@ -1,8 +1,10 @@
 """Turn whatever a user has into upright RGB pixels of a modest size."""
 
 import io
+import itertools
 import math
 import os
+import struct
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -19,6 +21,8 @@ MAX_PIXELS = 210_000_000  # a little more than a 200-megapixel phone photograph
 MAX_SIDE = 2400  # larger images are shrunk to this many pixels on their longer side
 FORMATS = "PNG, JPEG, WebP, BMP, GIF, TIFF, HEIC or PDF"
 PILLOW_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "HEIF")
+# What the decoders raise on a damaged file.
+DAMAGE = (OSError, SyntaxError, ValueError, EOFError, RuntimeError, TypeError, LookupError)
 EXIF_ORIENTATION = 274
 UPRIGHT = {  # EXIF orientation: (mirror first?, then quarter turns anticlockwise)
     2: (True, 0), 3: (False, 2), 4: (True, 2), 5: (True, 1),
@@ -32,7 +36,7 @@ def read_rgb(source: Any, max_side: int = MAX_SIDE) -> np.ndarray:
 
 
 def read_pages(source: Any, max_side: int = MAX_SIDE) -> Iterator[np.ndarray]:
-    """Each page of a PDF in turn, or the one picture in anything else, as `read_rgb` gives it."""
+    """Each page of a PDF or TIFF in turn, or the one picture in anything else, as `read_rgb` gives it."""
     name = name_of(source)
     try:
         for pixels in _decode(source, max_side):
@@ -46,7 +50,9 @@ def read_pages(source: Any, max_side: int = MAX_SIDE) -> Iterator[np.ndarray]:
         raise ImageError(f"{name}: {cause}; give an image file that you can open") from None
     except UnidentifiedImageError:
         raise ImageError(f"{name}: not an image, or a damaged one; save it as {FORMATS}") from None
-    except (OSError, SyntaxError, ValueError, EOFError, RuntimeError) as error:
+    except MemoryError:
+        raise ImageError(f"{name}: too large for this computer's memory; save it smaller") from None
+    except DAMAGE as error:
         cause = " ".join(str(error).split())
         raise ImageError(
             f"{name}: the file is truncated or damaged ({cause}); copy or save it again"
@@ -102,7 +108,7 @@ def _decode(source: Any, max_side: int) -> Iterator[np.ndarray]:
             source if source.seekable() else io.BytesIO(source.read()), max_side
         )
     else:
-        yield _from_array(np.asarray(source))
+        yield _from_array(_as_array(source), max_side)
 
 
 def _decode_file(file: IO[bytes], max_side: int) -> Iterator[np.ndarray]:
@@ -123,12 +129,18 @@ def _decode_file(file: IO[bytes], max_side: int) -> Iterator[np.ndarray]:
         formats = PILLOW_FORMATS
     with _our_size_limit():
         image = Image.open(file, formats=formats)
-        _refuse_if_huge(*image.size)
-        scale = min(1, max_side / max(image.size))
-        # A JPEG can be decoded at a half, a quarter or an eighth of its size.
-        image.draft(None, (math.ceil(image.width * scale), math.ceil(image.height * scale)))
-        pixels = _from_pillow(image, max_side)
-    yield pixels
+    for page in itertools.count() if image.format == "TIFF" else [image.tell()]:
+        with _our_size_limit():
+            try:
+                image.seek(page)
+            except EOFError:
+                return
+            _refuse_if_huge(*image.size)
+            if image.format in ("JPEG", "MPO"):  # can be decoded at a half, a quarter or an eighth
+                scale = min(1, max_side / max(image.size))
+                image.draft(None, (math.ceil(image.width * scale), math.ceil(image.height * scale)))
+            pixels = _from_pillow(image, max_side)
+        yield pixels
 
 
 @contextmanager
@@ -166,8 +178,11 @@ def _from_pillow(image: Image.Image, max_side: int) -> np.ndarray:
         else:
             band = band.convert("RGBA" if clear else "RGB")
         bands.append(np.asarray(band.reduce(factor)))
-    pixels = _from_array(np.concatenate(bands))
-    mirror, turns = UPRIGHT.get(image.getexif().get(EXIF_ORIENTATION, 1), (False, 0))
+    pixels = _from_array(np.concatenate(bands), max_side)
+    try:
+        mirror, turns = UPRIGHT[image.getexif()[EXIF_ORIENTATION]]
+    except (*DAMAGE, struct.error):  # no tag, or a spoilt one: the picture itself is still good
+        mirror, turns = False, 0
     return np.ascontiguousarray(np.rot90(pixels[:, ::-1] if mirror else pixels, turns))
 
 
@@ -187,9 +202,16 @@ def _from_pdf(file: IO[bytes], max_side: int) -> Iterator[np.ndarray]:
         document.close()
 
 
-def _from_array(array: np.ndarray) -> np.ndarray:
-    if array.ndim == 3 and array.shape[0] == 1 and array.shape[2] > 4:
-        array = array[0]  # torch puts the channel first
+def _as_array(source: Any) -> np.ndarray:
+    try:
+        return np.asarray(source.detach().cpu() if hasattr(source, "detach") else source)
+    except (ValueError, TypeError):
+        raise ImageError("it is not a grid of numbers; give one image at a time") from None
+
+
+def _from_array(array: np.ndarray, max_side: int) -> np.ndarray:
+    if array.ndim == 3 and array.shape[0] in (1, 3) and array.shape[2] > 4:
+        array = array.transpose(1, 2, 0)  # torch puts the channels first
     if array.ndim == 2:
         array = array[:, :, None]
     if array.dtype.kind not in "buif" or array.ndim != 3 or array.shape[2] > 4 or not array.size:
@@ -201,7 +223,8 @@ def _from_array(array: np.ndarray) -> np.ndarray:
     array = _to_bytes(array)
     if array.shape[2] in (2, 4):
         array = _on_background(array[:, :, :-1], array[:, :, -1:])
-    return np.ascontiguousarray(np.broadcast_to(array, (*array.shape[:2], 3)))
+    array = np.atleast_3d(_shrink(np.ascontiguousarray(array), max_side))
+    return np.array(np.broadcast_to(array, (*array.shape[:2], 3)), order="C")
 
 
 def _to_bytes(array: np.ndarray) -> np.ndarray:
