@@ -27,7 +27,7 @@ def show(_: Namespace) -> None:
     from hcrkit.datasets import CATALOGUE, find
 
     for name, entry in CATALOGUE.items():
-        size = f"{entry.megabytes} MB" if entry.megabytes else "?"
+        size = f"{entry.megabytes} MB" if entry.megabytes else "? MB"
         when = "on request" if entry.on_request else "on first use"
         print(f"{name:<14}{size:>7}  {find(name) or f'not here; downloads {when}'}")
 

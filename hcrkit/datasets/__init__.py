@@ -1,6 +1,7 @@
 """One loader for every data set in the course."""
 
 import os
+import shutil
 import sys
 import zipfile
 import zlib
@@ -13,7 +14,7 @@ from hcrkit.datasets.dataset import Dataset
 from hcrkit.datasets.download import download, offline
 from hcrkit.datasets.practice import practice_glyphs, stand_in
 from hcrkit.errors import DataError
-from hcrkit.files import cache_folder
+from hcrkit.files import cache_folder, replacing
 
 __all__ = ["Dataset", "fetch", "find", "load", "practice_glyphs"]
 
@@ -59,13 +60,29 @@ def find(name: str) -> Path | None:
 
 
 def fetch(name: str, to: Path | None = None) -> Path:
-    """Download a set to the cache, or into the folder `to`, unless it is already there."""
-    entry = _entry(name)
-    folder = Path(to) / name if to else find(name) or cache_folder() / name
-    if not entry.is_in(folder):
+    """Put a set in the cache, or under the folder `to`. It is downloaded only if there is no copy."""
+    entry, found = _entry(name), find(name)
+    folder = Path(to).expanduser() / name if to else found or cache_folder() / name
+    if entry.is_in(folder):
+        return folder
+    if found:
+        _copy(found, folder)
+    else:
         for remote in entry.remotes:
             download(remote, folder)
     return folder
+
+
+def _copy(source: Path, folder: Path) -> None:
+    try:
+        for path in source.iterdir():
+            if path.is_file() and not path.name.startswith("."):
+                with replacing(folder / path.name) as scratch:
+                    shutil.copyfile(path, scratch)
+    except OSError as error:
+        raise DataError(
+            f"cannot copy {source} to {folder} ({error.strerror}); choose a folder with room"
+        ) from None
 
 
 def _entry(name: str) -> Entry:
@@ -90,7 +107,8 @@ def _fetch_unasked(name: str) -> Path:
 
 
 def _banner(headline: str, detail: str) -> None:
-    if "ipykernel" not in sys.modules:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if not hasattr(shell, "kernel"):
         print(headline, detail, file=sys.stderr)
         return
     from IPython.display import display

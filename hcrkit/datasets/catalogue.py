@@ -1,5 +1,6 @@
 """The eight data sets: who made each, where it lives, and how to read it."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,9 +24,9 @@ class Entry:
 
     def is_in(self, folder: Path) -> bool:
         """Does `folder` hold the whole set?"""
-        if self.prepared and (folder / self.prepared).is_file():
+        if self.prepared and os.path.isfile(folder / self.prepared):
             return True
-        return all((folder / name).is_file() for remote in self.remotes for name in remote.kept)
+        return all(remote.is_in(folder) for remote in self.remotes)
 
 
 def _files(prefixes: tuple[str, ...], checksums: dict[str, str]) -> tuple[Remote, ...]:

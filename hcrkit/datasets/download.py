@@ -3,6 +3,7 @@
 import os
 import shutil
 import zipfile
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -29,6 +30,10 @@ class Remote:
         """The names of the files that the download leaves in the folder."""
         return tuple(PurePosixPath(member).name for member in self.members) or (self.name,)
 
+    def is_in(self, folder: Path) -> bool:
+        """Does `folder` hold all that the download would leave there?"""
+        return all(os.path.isfile(folder / name) for name in self.kept)
+
 
 def offline() -> bool:
     """Has the user forbidden the network?"""
@@ -39,18 +44,23 @@ def download(remote: Remote, folder: Path) -> None:
     """Put `remote` in `folder` unless it is there. A second kernel waits for the first."""
     from filelock import FileLock
 
-    if offline():
+    if remote.is_in(folder):
+        return
+    if offline() and not (folder / remote.name).exists():
         raise DataError(
             f"{remote.name} is not here and HCRKIT_OFFLINE is set; unset it to download"
         )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / ".lock"):
-            if all((folder / name).exists() for name in remote.kept):
+            if remote.is_in(folder):
                 return
             for leftover in folder.glob(".*.part"):  # from a process that was killed
                 leftover.unlink()
-            _from_any_mirror(remote, folder)
+            if not (folder / remote.name).exists():  # a zip may have been put there by hand
+                _from_any_mirror(remote, folder)
+            if remote.members:
+                _keep_members(remote, folder)
     except OSError as error:
         raise DataError(
             f"cannot write to {folder} ({error.strerror}); set HCRKIT_CACHE to a folder with room"
@@ -69,12 +79,10 @@ def _from_any_mirror(remote: Remote, folder: Path) -> None:
         except (requests.RequestException, ValueError, zipfile.BadZipFile) as error:
             failures.append(f"{url}: {_cause(error)}")
         else:
-            if remote.members:
-                _keep_members(remote, folder)
             return
     raise DataError(
         f"could not download {remote.name} ({'; '.join(failures)}); try again later, "
-        f"or get the file another way and put it in {folder}"
+        f"or get the file another way and save it as {folder / remote.name}"
     )
 
 
@@ -104,11 +112,15 @@ def _verify(remote: Remote, path: Path) -> None:
 
 
 def _keep_members(remote: Remote, folder: Path) -> None:
-    with zipfile.ZipFile(folder / remote.name) as archive:
-        for member, name in zip(remote.members, remote.kept, strict=True):
-            with replacing(folder / name) as scratch, scratch.open("wb") as file:
-                shutil.copyfileobj(archive.open(member), file)
-    (folder / remote.name).unlink()
+    path = folder / remote.name
+    try:
+        with zipfile.ZipFile(path) as archive:
+            for member, name in zip(remote.members, remote.kept, strict=True):
+                with replacing(folder / name) as scratch, scratch.open("wb") as file:
+                    shutil.copyfileobj(archive.open(member), file)
+    except (zipfile.BadZipFile, zlib.error, KeyError):
+        raise DataError(f"{path} is damaged or the wrong file; delete it and try again") from None
+    path.unlink()
 
 
 def _cause(error: Exception) -> str:
@@ -118,6 +130,8 @@ def _cause(error: Exception) -> str:
         return f"HTTP {error.response.status_code}"
     if isinstance(error, requests.exceptions.ChunkedEncodingError):
         return "the connection was cut"
+    if isinstance(error, requests.exceptions.SSLError):
+        return "its certificate is not trusted"
     if isinstance(error, requests.Timeout | requests.ConnectionError):
         return "no answer"
     return str(error)

@@ -35,6 +35,8 @@ def read_idx(path: Path) -> np.ndarray:
         for start in range(0, flat.size, 2**22):  # in pieces, so that there is never a second copy
             piece = flat[start : start + 2**22]
             piece[:] = np.frombuffer(file.read(piece.size), np.uint8)
+        if file.read(1):  # reaching the end is also what makes gzip test its checksum
+            raise ValueError(f"{path.name} is longer than its header says")
     return values
 
 
