@@ -106,7 +106,8 @@ def install():
             say("There is an NVIDIA GPU, so PyTorch comes with its GPU libraries: 3 GB more.")
         elif not install_cpu_torch(PYTHON):
             say("The small PyTorch is out of reach. The usual one is 3 GB more; Ctrl+C stops.")
-    for arguments in (["-r", "requirements.txt"], ["--no-deps", "-e", "."]):
+    pinned = ["-r", "requirements.txt", "--only-binary", ":all:"]  # never an hour of compiling
+    for arguments in (pinned, ["--no-deps", "-e", "."]):
         if not pip_install(PYTHON, arguments):
             sys.exit(
                 "The install failed; pip says why above. Check the network and the free disk "

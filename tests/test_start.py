@@ -148,7 +148,7 @@ def test_it_needs_only_the_standard_library_and_old_syntax():
 
 
 def test_every_dependency_has_only_a_lower_bound_and_a_pin_that_meets_it():
-    pins = dict(re.findall(r"^(\S+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.M))
+    pins = dict(re.findall(r"^(\S+)==([\w.]+)", (ROOT / "requirements.txt").read_text(), re.M))
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     for line in sum(project["optional-dependencies"].values(), project["dependencies"]):
         needed = Requirement(line)
