@@ -1,6 +1,7 @@
 """hcrkit build lessons|docs|address, for those who edit the course"""
 
 from argparse import Namespace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -19,18 +20,23 @@ def add(commands: Any) -> None:
     parser.set_defaults(run=lessons)
     actions.add_parser("docs", help="make the docs' tables from the results").set_defaults(run=docs)
     parser = actions.add_parser("address", help="stamp the public address into lessons and README")
-    parser.add_argument("url", metavar="URL", help="https://github.com/OWNER/NAME")
+    parser.add_argument("url", metavar="URL", help='https://github.com/OWNER/NAME, or "" for none')
     parser.set_defaults(run=address)
 
 
-def _root() -> Path:
-    if root := checkout():
-        return root
-    raise HcrkitError("this command edits the course, so it needs a clone of the project")
+def clone() -> Path:
+    """The clone that the kit runs from, with the tools that build lessons."""
+    if not (root := checkout()):
+        raise HcrkitError(
+            "this command needs the lessons' sources; run it from a clone of the project"
+        )
+    if not all(map(find_spec, ("jupytext", "nbclient"))):
+        raise HcrkitError("this command needs jupytext and nbclient; run `python start.py setup`")
+    return root
 
 
 def lessons(options: Namespace) -> None:
-    root = _root()
+    root = clone()
     from hcrkit.course.build import build, sources
 
     found = {source.name[:2]: source for source in sources(root)}
@@ -44,11 +50,11 @@ def lessons(options: Namespace) -> None:
 def docs(_: Namespace) -> None:
     from hcrkit.course.report import write_docs
 
-    write_docs(_root())
+    write_docs(clone())
 
 
 def address(options: Namespace) -> None:
-    root = _root()
+    root = clone()
     from hcrkit.course.publish import stamp
 
-    stamp(root, options.url)
+    print(f"Changed {len(stamp(root, options.url))} files. Commit and push them.")

@@ -6,32 +6,44 @@ from pathlib import Path
 
 from hcrkit.errors import HcrkitError
 
-SETUP = """\
+SETUP = r"""
 # Set-up, the same in every lesson. It installs the kit only where it is missing, as on Colab.
-import importlib.metadata, importlib.util, os, pathlib, subprocess, sys, tempfile
+import importlib.metadata, importlib.util, os, pathlib, re, shutil, subprocess, sys, tempfile
 
-ADDRESS = "{address}"  # the project's public address, if it has one
+ADDRESS = ""  # the project's public address, if it has one
 
-if importlib.util.find_spec("hcrkit") is None:
-    wheels = sorted(pathlib.Path().glob("hcrkit-*.whl"), key=os.path.getmtime)
-    source = os.environ.get("HCRKIT_SOURCE") or (str(wheels[-1]) if wheels else ADDRESS)
-    if not source:
+
+def install_hcrkit(scratch):
+    source = os.environ.get("HCRKIT_SOURCE")
+    if not source and (wheels := list(pathlib.Path().glob("hcrkit-*.whl"))):
+        wheel = max(wheels, key=os.path.getmtime)  # pip refuses a name that ends in " (1).whl"
+        source = shutil.copy(wheel, os.path.join(scratch, re.sub(r" ?\(\d+\)", "", wheel.name)))
+    if not (source := source or ADDRESS):
         raise RuntimeError(
-            "hcrkit is not installed, and it has no public address yet. Upload its wheel "
-            "(hcrkit-*.whl) beside this notebook, or set HCRKIT_SOURCE to a git+ URL. Then run again."
+            "hcrkit is not installed, and it has no public address yet. On your own computer, open "
+            "the course with `python start.py`. On Colab, upload its wheel (hcrkit-*.whl) to the "
+            "Files pane, or set HCRKIT_SOURCE to a git+ URL. Then run this cell again."
         )
-    print("Installing hcrkit from", source)
-    here = {{p.name: p.version for p in reversed(list(importlib.metadata.distributions())) if p.name}}
-    keep = pathlib.Path(tempfile.mkdtemp(), "keep.txt")  # upgrade nothing, so no restart is needed
-    keep.write_text("\\n".join(f"{{name}}=={{version}}" for name, version in here.items()))
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--constraint", str(keep), source]
-    if (done := subprocess.run(pip, capture_output=True, text=True)).returncode:
-        raise RuntimeError("pip could not install hcrkit:\\n" + done.stderr)
+    print("Installing hcrkit from", re.sub(r"//[^/]*@", "//", source))
+    # Hold every package at the version that it has, so that no restart is needed.
+    here = {p.name: p.version for p in reversed(list(importlib.metadata.distributions())) if p.name}
+    usual = r"[\d.]+((a|b|rc|post|dev)\d+)?(\+[\w.]+)?"  # pip refuses other forms of version
+    held = pathlib.Path(scratch, "held.txt")
+    held.write_text("".join(f"{n}=={v}\n" for n, v in here.items() if re.fullmatch(usual, v or "")))
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--constraint", str(held), source]
+    if (done := subprocess.run(pip, capture_output=True, errors="replace")).returncode:
+        raise RuntimeError("pip could not install hcrkit:\n" + done.stderr)
     importlib.invalidate_caches()
+
+
+if not getattr(importlib.util.find_spec("hcrkit"), "origin", None):
+    with tempfile.TemporaryDirectory() as scratch:
+        install_hcrkit(scratch)
 
 from hcrkit.course import check, claim, setup
 
-setup()"""
+setup()
+""".strip()
 
 
 def address(root: Path) -> str:
@@ -50,7 +62,8 @@ def repository(url: str) -> str:
 
 def setup_cell(url: str) -> str:
     """The code of the set-up cell for a project at `url`."""
-    return SETUP.format(address=f"git+https://github.com/{repository(url)}" if url else "")
+    source = f"git+https://github.com/{repository(url)}" if url else ""
+    return SETUP.replace('ADDRESS = ""', f'ADDRESS = "{source}"')
 
 
 def badges(url: str, lesson: str) -> str:
