@@ -2,6 +2,8 @@
 
 from functools import cache
 
+import cv2
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional as F
@@ -12,6 +14,7 @@ from hcrkit.models.device import as_batch
 from hcrkit.models.layers import Residual, conv_block
 from hcrkit.models.sampling import any_of
 from hcrkit.models.weights import load_weights
+from hcrkit.preprocess.glyph import centre_line, crop, fit_square, resize
 
 SHAPES = {"dhcd": (32, 36), "emnist": (28, 62)}  # an image's side, and the number of classes
 
@@ -75,6 +78,16 @@ def new_cnn(recipe: str, data: str) -> nn.Sequential:
 def load_cnn(recipe: str, data: str) -> nn.Sequential:
     """A shipped network."""
     return load_weights(new_cnn(recipe, data), f"cnn-{recipe}-{data}")
+
+
+def like_training_data(ink: np.ndarray, data: str) -> np.ndarray:
+    """Give any glyph the size, the margin and the thick, soft pen of EMNIST or DHCD."""
+    path = np.pad(centre_line(ink), 6).astype(np.uint8) * 255
+    pen = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (9, 9) if data == "emnist" else (7, 7))
+    thick = cv2.GaussianBlur(cv2.dilate(path, pen), (0, 0), 1.2)
+    if data == "emnist":
+        return fit_square(thick, 28, margin=2)
+    return np.pad(resize(crop(thick), 28, 28), 2)  # DHCD stretches each glyph to a square
 
 
 def multiply_adds(network: nn.Module, side: int) -> int:

@@ -53,7 +53,8 @@ def cool(done: float) -> float:
 
 def split_alphabets(background: Dataset) -> tuple[Dataset, Dataset]:
     """Omniglot's background half as 25 alphabets to train on and 5 to validate on."""
-    held_out = np.isin(np.asarray(background.alphabets), VALIDATION)
+    names = ("Devanagari",) if background.synthetic else VALIDATION
+    held_out = np.isin(np.asarray(background.alphabets), names)
     return background.take(~held_out), background.take(held_out)
 
 

@@ -1,7 +1,6 @@
 """The one training loop: mixed precision, a progress bar, and checkpoints to resume from."""
 
 import math
-import pickle
 import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
@@ -46,6 +45,7 @@ def train(
     schedule: Callable[[float], float] = warm_then_cool,
     validate: Callable[[], float] | None = None,
     every: int = 100,
+    watch: Callable[[list[float], int], None] | None = None,
     checkpoint: Path | None = None,
     seed: int = 0,
     mixed: bool = True,
@@ -53,7 +53,8 @@ def train(
 ) -> History:
     """Take `steps` optimiser steps. `batch_loss()` draws a random batch and returns its loss.
 
-    Each step seeds torch afresh, so a run resumed from `checkpoint` equals an unbroken one.
+    `watch(losses, steps)` is called after each step. Each step seeds torch afresh, so a run
+    resumed from `checkpoint` equals an unbroken one.
     """
     device = device_of(network)
     # float16 gradients can underflow to zero, so on CUDA the loss is scaled up first.
@@ -79,6 +80,8 @@ def train(
         history.seconds += time.monotonic() - start
         bar.set_postfix_str(f"loss {history.losses[-1]:.3f}", refresh=False)
         last = step + 1 == steps
+        if watch:
+            watch(history.losses, steps)
         if validate and ((step + 1) % every == 0 or last):
             history.scores.append((step + 1, validate()))
         if checkpoint and (last or time.monotonic() - saved >= SAVE_EVERY):
@@ -98,6 +101,6 @@ def _resume(checkpoint: Path, parts: dict, steps: int) -> History:
                 if state[name]:  # the scaler has no state on a CPU
                     part.load_state_dict(state[name])
             return History(**state["history"])
-    except (RuntimeError, ValueError, KeyError, EOFError, OSError, pickle.UnpicklingError):
+    except Exception:  # what torch raises for a damaged file depends on the damage
         pass
     raise HcrkitError(f"{checkpoint} is damaged or from another run; move it away to start again")

@@ -1,0 +1,43 @@
+"""Run every benchmark, or the one named, and write each one's section of docs/performance.md."""
+
+import argparse
+import re
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from hcrkit.experiments.runner import hardware
+from hcrkit.files import write_text
+
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "performance.md"
+TITLES = {
+    "lessons": "Lessons",
+    "pad": "Drawing pad",
+    "zones": "Zone curves",
+    "training": "Training a few-shot encoder",
+    "pages": "Reading a page",
+}
+
+
+def record(name):
+    module = import_module(name)
+    rows = [f"| {r['what']} | {r['value']} {r['unit']}".rstrip() + " |" for r in module.measure()]
+    table = "\n".join(["| What | Measured |", "|---|---|", *rows])
+    command = f"`python tests/benchmarks/run.py {name}`, on {hardware()}."
+    section = f"## {TITLES[name]}\n\n{module.__doc__.strip()}\n\n{table}\n\n{command}\n\n"
+    text = PAGE.read_text(encoding="utf-8")
+    text = re.sub(rf"## {TITLES[name]}\n.*?(?=^## |\Z)", lambda _: section, text, flags=re.S | re.M)
+    write_text(PAGE, text.rstrip() + "\n")
+    print(section)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name", nargs="?", choices=TITLES)
+    if chosen := parser.parse_args().name:
+        record(chosen)
+    else:  # a process each, so that none inherits another's threads or memory
+        sys.exit(
+            max(subprocess.run([sys.executable, __file__, name]).returncode for name in TITLES)
+        )
