@@ -55,10 +55,9 @@ def save(alphabet: Any, options: Namespace) -> None:
 
 def pack(options: Namespace) -> None:
     from hcrkit.fewshot.alphabet import Alphabet
-    from hcrkit.fewshot.folders import find_examples
 
     check_output(options)
-    save(Alphabet(*find_examples(options.folder), writers=options.writer), options)
+    save(Alphabet.from_folder(options.folder, options.writer), options)
 
 
 def merge(options: Namespace) -> None:
@@ -87,15 +86,14 @@ def _alphabets_in(path: Path, out: Path) -> list[Path]:
 
 
 def show_review(options: Namespace) -> None:
-    from hcrkit.evaluate import mean_score
     from hcrkit.fewshot.alphabet import Alphabet
     from hcrkit.fewshot.classifier import FewShotClassifier
-    from hcrkit.fewshot.review import review, unseen_writers
+    from hcrkit.fewshot.review import over_writers, review, unseen_writers
 
     alphabet = Alphabet.load(options.file)
     embeddings = FewShotClassifier().embed(alphabet.images)
     print(review(alphabet, embeddings))
     if len(set(alphabet.writers)) > 1 and (scores := unseen_writers(alphabet, embeddings)):
-        print("Unseen writers:", mean_score([score.accuracy for score in scores.values()]))
+        print("Unseen writers:", over_writers(scores.values()))
         for writer, score in scores.items():
             print(f"  {writer or '(unnamed)'}: {score}")

@@ -83,8 +83,7 @@ def _spacing(pieces: list[Piece], height: float) -> tuple[float, float]:
     gaps = [after.left - before.right for before, after in zip(stacks, stacks[1:], strict=False)]
     if len(stacks) < 2:
         return np.inf, 0.0
-    # Lean to the larger values, since the smaller may be between the parts of one glyph.
-    step, gap = np.percentile(steps, 60), np.percentile(gaps, 60)
+    step, gap = np.median(steps), np.percentile(gaps, 60)  # some gaps are inside a glyph
     return max(float(step), 0.7 * height), max(float(gap), 0.0)
 
 

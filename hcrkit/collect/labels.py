@@ -1,6 +1,7 @@
 """Turn what someone typed, or saved in a text file, into labels."""
 
 import codecs
+import csv
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -21,7 +22,7 @@ ENCODINGS = {
 
 
 def read_text(path: str | Path) -> str:
-    """A text file in UTF-8, or in the UTF-16 or UTF-32 that it declares."""
+    """A text file in UTF-8, or in the UTF-16 or UTF-32 that it declares. CSV is unpacked."""
     try:
         with Path(path).expanduser().open("rb") as file:
             content = file.read(MAX_TEXT_BYTES + 1)
@@ -37,7 +38,18 @@ def read_text(path: str | Path) -> str:
         raise HcrkitError(f"{path}: line {line} is not UTF-8; save it as UTF-8 text") from None
     if "\0" in text:
         raise HcrkitError(f"{path}: this is not UTF-8 text; save it as UTF-8 text")
-    return text
+    return _from_spreadsheet(text) if Path(path).suffix.lower() == ".csv" else text
+
+
+def _from_spreadsheet(text: str) -> str:
+    """A CSV file's cells, with spaces between them."""
+    lines = [line for line in text.translate(UNSEEN).splitlines() if not line.startswith("sep=")]
+    separator = max(",;\t|", key=text.count)
+    try:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error as error:
+        raise HcrkitError(f"the labels are not valid CSV ({error}); save them as .txt") from None
+    return "\n".join(" ".join(cells) for cells in rows)
 
 
 def typed_rows(text: str) -> list[list[str]]:

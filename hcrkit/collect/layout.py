@@ -10,6 +10,7 @@ import cv2
 import numpy as np
 
 from hcrkit.errors import HcrkitError
+from hcrkit.settings import require_count
 
 NAME, VERSION = "hcrkit-sheet", 1
 
@@ -22,7 +23,8 @@ COLUMNS, ROWS = 9, 9
 BOX, BOX_LINE = 18, 0.3
 GRID_LEFT, GRID_TOP, STEP_ACROSS, STEP_DOWN = 1, 43, 21, 22.6
 
-CODE_BYTES = 210  # more would make the code's squares too small for a phone
+# What a code of 41 squares a side can hold. OpenCV 4.10 draws larger ones that nothing can read.
+CODE_BYTES, STURDY_CODE_BYTES = 134, 106
 MARK_PATTERNS = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_5X5_50)  # mark n is pattern n
 
 
@@ -62,8 +64,7 @@ def paginate(labels: list[str], repeats: int) -> list[Sheet]:
     """Share labels among as few pages as will hold their boxes and their code."""
     if not labels:
         raise HcrkitError("there are no labels; type them with spaces between, such as: a b c")
-    if not 1 <= repeats <= COLUMNS * ROWS:
-        raise HcrkitError(f"cannot give a label {repeats} boxes; choose 1 to {COLUMNS * ROWS}")
+    require_count("repeats", repeats, 1, COLUMNS * ROWS)
     pages = [Sheet([], repeats)]
     for label in labels:
         if not _fits(Sheet([label], repeats)):

@@ -72,7 +72,10 @@ def on_page(x: float, y: float) -> tuple[int, int]:
 
 def _qr_code(content: bytes) -> np.ndarray:
     settings = cv2.QRCodeEncoder.Params()
-    settings.correction_level = cv2.QRCodeEncoder_CORRECT_LEVEL_M
+    sturdy = len(content) <= layout.STURDY_CODE_BYTES  # is there room for more error correction?
+    settings.correction_level = (
+        cv2.QRCodeEncoder_CORRECT_LEVEL_M if sturdy else cv2.QRCodeEncoder_CORRECT_LEVEL_L
+    )
     settings.mode = cv2.QRCodeEncoder_MODE_BYTE
     code = cv2.QRCodeEncoder.create(settings).encode(content.decode())
     left, top, width, height = cv2.boundingRect(255 - code)

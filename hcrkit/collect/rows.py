@@ -93,7 +93,7 @@ def _without_smudges(rows: list[Row], typed: list[list[str]]) -> list[Row]:
     if len(rows) <= len(typed):
         return rows
     fewest = min(len(letters("".join(words))) for words in typed)
-    return [row for row in rows if len(_glyphs(row, [])) > min(2, fewest // 3)] or rows
+    return [row for row in rows if len(glyphs_in(row, [])) > min(2, fewest // 3)] or rows
 
 
 def _agreements(rows: list[Row], typed: list[list[str]]) -> list[bool]:
@@ -104,11 +104,14 @@ def _agreements(rows: list[Row], typed: list[list[str]]) -> list[bool]:
 def match_row(row: Row, words: list[str]) -> tuple[list[np.ndarray], list[str]]:
     """A row's glyphs and labels. The labels are the typed words, or their letters if that fits."""
     spelt = [letter for word in words for letter in letters(word)]
-    tries = [(_glyphs(row, labels), labels) for labels in ([words, spelt][: 1 + (words != spelt)])]
+    tries = [
+        (glyphs_in(row, labels), labels) for labels in ([words, spelt][: 1 + (words != spelt)])
+    ]
     return min(tries, key=lambda pair: abs(len(pair[0]) - len(pair[1])))
 
 
-def _glyphs(row: Row, labels: list[str]) -> list[np.ndarray]:
+def glyphs_in(row: Row, labels: list[str]) -> list[np.ndarray]:
+    """A row's glyphs. Empty cells count only if there is a label for every cell."""
     if isinstance(row, InkLine):
         return cut_line(row, labels)
     return row if len(row) == len(labels) else [cell for cell in row if cell.any()]

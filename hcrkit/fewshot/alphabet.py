@@ -125,6 +125,13 @@ class Alphabet:
         return cls._of(decode(source))
 
     @classmethod
+    def from_folder(cls, folder: str | Path, writer: str = "") -> "Alphabet":
+        """Read a folder that has a folder or a picture for each label."""
+        from hcrkit.fewshot.folders import find_examples
+
+        return cls(*find_examples(folder), writers=writer)
+
+    @classmethod
     def merge(cls, sources: Iterable[Any]) -> "Alphabet":
         """Join saved alphabets, keeping who wrote what and dropping exact copies.
 

@@ -1,12 +1,13 @@
 """Judge an alphabet with no test set but itself."""
 
 from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from hcrkit.errors import HcrkitError
-from hcrkit.evaluate import Score, proportion
+from hcrkit.evaluate import Score, mean_score, proportion
 from hcrkit.fewshot.alphabet import Alphabet
 from hcrkit.fewshot.classifier import FewShotClassifier
 from hcrkit.fewshot.episodes import unit
@@ -103,3 +104,14 @@ def unseen_writers(alphabet: Alphabet, embeddings: np.ndarray | None = None) -> 
             guesses = model.classes_[(vectors[tested] @ model.prototypes_.T).argmax(axis=1)]
             scores[writer] = proportion(guesses == labels[tested])
     return scores
+
+
+def over_writers(scores: Collection[Score]) -> Score:
+    """The mean of writers' scores, with an interval over writers.
+
+    A few writers can agree by luck, so it is never narrower than the interval over their glyphs.
+    """
+    mean = mean_score([score.accuracy for score in scores])
+    glyphs = sum(score.n for score in scores)
+    floor = proportion(np.arange(glyphs) < round(mean.accuracy * glyphs))
+    return mean._replace(low=min(mean.low, floor.low), high=max(mean.high, floor.high))
