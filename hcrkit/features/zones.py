@@ -9,7 +9,7 @@ from hcrkit.preprocess.frame import stretch, to_binary
 from hcrkit.settings import require_choice, require_count
 
 SIDE = 100
-LARGEST_A = 1e4  # on a steep stroke, the a of a power curve can be too large for any float
+LARGEST_A = 1e3  # on a steep stroke, the a of a power curve can be too large for any float
 BATCH = 128  # glyphs fitted at once: few enough for their sums to stay in the processor's cache
 
 
@@ -61,7 +61,7 @@ class ZoneCurves(GlyphFeatures):
     Parameters
     ----------
     curve : "parabola" gives a, b, c of y = a + bx + cx². "power" gives a, b of y = a x^b, fitted
-        to the logarithms, with a capped at 10,000.
+        to the logarithms, with a capped at 1,000.
     zones : the number of zones along each side, so 10 makes the paper's 100.
     squash : pass every coefficient through tanh. Steep strokes give huge coefficients, which
         otherwise drown all the rest.

@@ -27,7 +27,8 @@ def _validate(model: Any, *arrays: Any, **options: Any) -> Any:
     try:
         return validate_data(model, *arrays, dtype=float, **options)
     except ValueError as error:
+        cause = str(error).splitlines()[0].rstrip(".:")
         raise HcrkitError(
-            f"{str(error).splitlines()[0].rstrip('.:')}; {type(model).__name__} takes a row of "
-            "numbers for each glyph, such as the transformers in hcrkit.features make from images"
+            f"{cause}. Reshape your data or make features with hcrkit.features: "
+            f"{type(model).__name__} takes one row of finite numbers and one label for each glyph"
         ) from None
