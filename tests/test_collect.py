@@ -81,6 +81,17 @@ def test_faint_pencil_and_a_full_stop_are_writing_but_dust_is_not():
     assert list(read_sheet(simulate.photograph(page)).labels) == ["a", "."]
 
 
+def test_strokes_over_a_line_and_a_hard_shadow_do_not_fill_an_empty_box():
+    sheet = layout.Sheet(list("abcdef"), 1)
+    page = printing.draw_page(sheet)
+    for _, left, top in sheet.boxes()[::2]:  # a bold stroke beside the line, and out of the box
+        ends = printing.on_page(left + 15, top - 1), printing.on_page(left + 15, top + 20)
+        cv2.line(page, *ends, 0, 14)
+    y, x = np.ogrid[: page.shape[0], : page.shape[1]]
+    page[x + y > 1400] //= 2  # the shadow's edge crosses the second box
+    assert list(read_sheet(simulate.photograph(page)).labels) == list("ace")
+
+
 def test_a_spoilt_code_can_be_replaced_by_typed_labels(filled):
     photo = covered(filled, 134, 0, 36, 25)
     with pytest.raises(HcrkitError, match="cannot read the QR code"):

@@ -1,5 +1,7 @@
 """Leave-one-out, unseen writers, and the commands for saved alphabets."""
 
+import shutil
+
 import numpy as np
 import pytest
 
@@ -59,6 +61,8 @@ def test_pack_merge_review_and_classify(alphabet, cli, tmp_path):
         for row in range(number, 12, 3):
             (folder / f"{alphabet.labels[row]}.png").write_bytes(png_bytes(alphabet.images[row]))
         assert cli("alphabet", "pack", folder, "-o", tmp_path / "in" / f"pupil{number}.zip")[0] == 0
+    shutil.unpack_archive(tmp_path / "in" / "pupil1.zip", tmp_path / "in" / "pupil1")
+    (tmp_path / "in" / "pupil1.zip").unlink()  # as some browsers do
     merged = tmp_path / "in" / "class.zip"
     for extra in ((), ("--force",)):  # the second time, it must not swallow its own output
         status, output, _ = cli("alphabet", "merge", tmp_path / "in", "-o", merged, *extra)

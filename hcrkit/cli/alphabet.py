@@ -80,9 +80,10 @@ def merge(options: Namespace) -> None:
 
 
 def _alphabets_in(path: Path, out: Path) -> list[Path]:
-    """A folder stands for the zips in it, since Windows shells do not expand *.zip."""
+    """A folder stands for the alphabets in it, zipped or not, since Windows shells do not expand *.zip."""
     zips = [file for file in path.rglob("*.[zZ][iI][pP]") if not file.name.startswith(".")]
-    return sorted(file for file in zips if file.resolve() != out.resolve()) or [path]
+    unzipped = [file.parent for file in path.rglob("manifest.json")]
+    return sorted(file for file in zips + unzipped if file.resolve() != out.resolve()) or [path]
 
 
 def show_review(options: Namespace) -> None:

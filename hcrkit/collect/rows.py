@@ -51,8 +51,9 @@ def read_rows(
             f"{name}: {', '.join(problems[:5])}{more}; "
             "check the text, and leave a clear gap between glyphs"
         )
-    for problem in problems if on_mismatch else ():
-        on_mismatch(f"{name}: {problem}, so it is left out")
+    if on_mismatch:
+        for problem in problems:
+            on_mismatch(f"{name}: {problem}, so it is left out")
     return Alphabet._of_ink(pairs).signed(writer)
 
 

@@ -52,7 +52,8 @@ def collect(path: Path, typed: list[list[str]]) -> tuple[Any, dict[str, Any]]:
     from hcrkit.fewshot.alphabet import Alphabet
 
     rows = find_rows(path, typed)
-    pairs, matched, caught = [], 0, []
+    pairs: list[tuple[np.ndarray, str]] = []
+    matched, caught = 0, []
     for row, words in zip(rows, typed, strict=True) if len(rows) == len(typed) else ():
         glyphs, labels = match_row(row, words)
         if len(glyphs) == len(labels):
