@@ -28,6 +28,13 @@ def test_each_problem_is_found_and_has_a_remedy(cli, no_data, monkeypatch, tmp_p
         assert cause in lines[row] and lines[row + 1].lstrip().startswith("-> ")
 
 
+def test_widgets_whose_two_halves_do_not_match(monkeypatch):
+    monkeypatch.setattr(
+        doctor.metadata, "version", {"ipywidgets": "7.7.1", "jupyterlab-widgets": "3.0.17"}.get
+    )
+    assert "does not work with" in next(doctor.widgets()).text
+
+
 @pytest.fixture
 def broken():
     def fail(*_):

@@ -133,6 +133,12 @@ def widgets() -> Iterator[Report]:
         return
     from jupyter_core.paths import jupyter_path
 
+    python_half, browser_half = map(metadata.version, ("ipywidgets", "jupyterlab-widgets"))
+    if python_half.startswith("7.") != browser_half.startswith("1."):
+        text = f"ipywidgets {python_half} does not work with jupyterlab-widgets {browser_half}"
+        yield Report(
+            PROBLEM, text, "run `python -m pip install --upgrade ipywidgets`, then restart"
+        )
     folders = jupyter_path("labextensions")
     for name, extension in FRONT_ENDS.items():
         if any(Path(folder, extension, "package.json").is_file() for folder in folders):

@@ -17,12 +17,13 @@ from hcrkit.course.setup_cell import setup_cell
 from hcrkit.datasets import practice_glyphs
 from hcrkit.images import png_bytes
 
-# From pip-freeze.txt in github.com/googlecolab/backend-info.
+# From pip-freeze.txt in github.com/googlecolab/backend-info. Colab draws widgets with a front end of
+# its own. JupyterLab stands in for that, and needs jupyterlab_widgets 1 to draw those of ipywidgets 7.
 COLAB = """
     anywidget==0.9.21 filelock==4.2.4 ipykernel==6.17.1 ipython==7.34.0 ipywidgets==7.7.1
-    joblib==1.6.0 jupyter_client==7.4.9 jupyter_server==2.20.0 jupyterlab_widgets==3.0.17
+    joblib==1.6.0 jupyter_client==7.4.9 jupyter_server==2.20.0 jupyterlab_widgets==1.1.11
     matplotlib==3.10.0 mlxtend==0.23.4 notebook==6.5.7 numpy==2.1.3 opencv-python-headless==5.0.0.93
-    pandas==2.2.3 pillow==11.3.0 pip==26.2.2 pooch==1.9.0 psygnal==0.16.1 requests==2.32.4
+    pandas==2.2.3 pillow==11.3.0 pooch==1.9.0 psygnal==0.16.1 requests==2.32.4
     safetensors==0.8.0 scikit-image==0.25.2 scikit-learn==1.6.1 scipy==1.16.3 torch tqdm==4.67.3
     traitlets==5.7.1 widgetsnbextension==3.6.10
 """.split()  # noqa: SIM905
