@@ -74,7 +74,10 @@ def _unanswered(source: Path) -> Path:
     from hcrkit.course.build import copies, student_copy
 
     path = copies(source)[0]
-    cells = json.loads(path.read_bytes())["cells"] if path.exists() else []
+    try:
+        cells = json.loads(path.read_bytes())["cells"]
+    except (OSError, ValueError):
+        raise HcrkitError(f"{path} is missing or damaged; run `hcrkit build lessons`") from None
     written = [text for cell in cells if (text := "".join(cell["source"]))]
     if written != [cell.source for cell in student_copy(source).cells if cell.source]:
         raise HcrkitError(

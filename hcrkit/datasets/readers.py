@@ -131,7 +131,7 @@ def _letter(alphabet: str, number: int) -> str:
 def _lake_runs(folder: Path) -> Dataset:
     """Images come in pairs: a class's example, then its query. `alphabets` names the run."""
     with zipfile.ZipFile(folder / "all_runs.zip") as archive:
-        members = []
+        members: list[str] = []
         for match in _matching(archive, r"run\d+/class_labels\.txt$"):
             for line in archive.read(match.string).decode().splitlines():
                 members += reversed(line.split())

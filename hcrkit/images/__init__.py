@@ -54,7 +54,7 @@ def read_image(source: Any, max_side: int = MAX_SIDE) -> np.ndarray:
 
 def read_images(sources: Any) -> "Inks":
     """Read a list or a stack of images, of any sizes, each when it is needed."""
-    shape = getattr(sources, "shape", ())
+    shape: tuple[int, ...] = getattr(sources, "shape", ())
     one_array = len(shape) == 2 or (len(shape) == 3 and shape[2] <= 4)
     if one_array or isinstance(sources, str | bytes | Path | Image.Image | Mapping):
         raise ImageError(

@@ -20,7 +20,7 @@ from hcrkit.errors import ImageError
 MAX_PIXELS = 210_000_000  # a little more than a 200-megapixel phone photograph
 MAX_SIDE = 2400  # larger images are shrunk to this many pixels on their longer side
 FORMATS = "PNG, JPEG, WebP, BMP, GIF, TIFF, HEIC or PDF"
-PILLOW_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "HEIF")
+PILLOW_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM")
 # What the decoders raise on a damaged file.
 DAMAGE = (OSError, SyntaxError, ValueError, EOFError, RuntimeError, TypeError, LookupError)
 EXIF_ORIENTATION = 274
@@ -121,12 +121,12 @@ def _decode_file(file: IO[bytes], max_side: int) -> Iterator[np.ndarray]:
     if b"%PDF-" in start:
         yield from _from_pdf(file, max_side)
         return
-    formats = PILLOW_FORMATS[:-1]
+    formats = list(PILLOW_FORMATS)
     if start[4:8] == b"ftyp":
         import pillow_heif
 
         pillow_heif.register_heif_opener()
-        formats = PILLOW_FORMATS
+        formats.append("HEIF")
     with _our_size_limit():
         image = Image.open(file, formats=formats)
     for page in itertools.count() if image.format == "TIFF" else [image.tell()]:
