@@ -8,13 +8,13 @@ import sys
 import cv2
 import numpy as np
 import pytest
+from benchmarks.zones import one_call_a_zone
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
-from zones_reference import one_call_a_zone
 
 from hcrkit import HcrkitError
 from hcrkit.datasets import practice_glyphs

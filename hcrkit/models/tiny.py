@@ -99,8 +99,9 @@ class TinyNetwork(ClassifierMixin, BaseEstimator):
         held, kept = np.split(rng.permutation(len(inputs)), [count * (count >= FEWEST_HELD_OUT)])
         error = partial(self._error, inputs[kept], targets[kept])
         path = TRAINERS[self.trainer](error, _flatten(self.layers_))
-        with np.errstate(over="ignore", invalid="ignore"):  # divergence gets its own message
-            self.stopped_ = self._follow(path, inputs[held], targets[held])
+        quiet = np.errstate(over="ignore", invalid="ignore")  # divergence gets its own message
+        with quiet, progress(None, "Training") as bar:
+            self.stopped_ = self._follow(path, inputs[held], targets[held], bar)
         return self
 
     def activations(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -141,11 +142,12 @@ class TinyNetwork(ClassifierMixin, BaseEstimator):
         loss, gradients = backpropagate(self._unflatten(weights), inputs, targets)
         return loss, _flatten(gradients)
 
-    def _follow(self, path: descent.Path, inputs: np.ndarray, targets: np.ndarray) -> str:
+    def _follow(self, path: descent.Path, inputs: np.ndarray, targets: np.ndarray, bar: Any) -> str:
         """Follow a trainer downhill, keeping its best weights, and say which rule stopped it."""
         self.losses_: list[float] = []
         lowest, best_epoch = np.inf, 0
-        for epoch, (weights, loss, gradient) in enumerate(progress(path, "Training")):
+        for epoch, (weights, loss, gradient) in enumerate(path):
+            bar.update()
             if not np.isfinite(loss):
                 raise HcrkitError(
                     "training diverged; scale the features to about -1 to 1, "

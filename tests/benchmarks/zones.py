@@ -8,10 +8,29 @@ import timeit
 from functools import partial
 
 import numpy as np
-from zones_reference import one_call_a_zone
 
 from hcrkit.datasets import practice_glyphs
-from hcrkit.features.zones import fit_zones, skeleton
+from hcrkit.features.zones import LARGEST_A, fit_zones, skeleton
+
+
+def one_call_a_zone(skeletons, zones=10, curve="parabola"):
+    edges = [100 * n // zones for n in range(zones + 1)]
+    fits = np.zeros((len(skeletons), zones, zones, 3 if curve == "parabola" else 2))
+    for number, line in enumerate(skeletons):
+        for down in range(zones):
+            for across in range(zones):
+                zone = line[edges[down] : edges[down + 1], edges[across] : edges[across + 1]]
+                rows, cols = zone.nonzero()
+                if len(rows):
+                    fits[number, down, across] = fit(cols + 1.0, len(zone) - rows, curve)
+    return fits
+
+
+def fit(x, y, curve):
+    if curve == "parabola":
+        return np.linalg.lstsq(np.vander(x, 3, increasing=True), y, rcond=None)[0]
+    log_a, b = np.linalg.lstsq(np.vander(np.log(x), 2, increasing=True), np.log(y), rcond=None)[0]
+    return np.exp(min(log_a, np.log(LARGEST_A))), b
 
 
 def measure():
