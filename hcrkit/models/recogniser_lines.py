@@ -132,6 +132,9 @@ def _ink(fine: np.ndarray, rng: Random, noise: np.random.Generator) -> np.ndarra
         broad = cv2.GaussianBlur(_thicken(fine, rng.choice([3, 3, 4, 5])), (3, 3), 0)
         fine = skeletonize(broad > 110) * np.uint8(255)
     fine = _thicken(fine, rng.choices([2, 3, 4], (12, 76, 12))[0])
+    if rng.random() < 0.06:  # a ruled line was removed, and took some ink with it
+        top, left = rng.randint(36, 46), rng.randrange(2 * WIDTH)
+        fine[top : top + rng.randint(2, 4), max(0, left - 200) : left + 200] = 0
     strip = cv2.resize(fine, (WIDTH, HEIGHT), interpolation=cv2.INTER_AREA).astype(np.float32)
     strip = cv2.GaussianBlur(strip, (3, 3), rng.uniform(0.35, 0.6)) * rng.uniform(0.9, 1.15)
     pressure = cv2.resize(noise.standard_normal((9, 64), np.float32), (WIDTH, HEIGHT))

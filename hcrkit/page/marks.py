@@ -33,6 +33,11 @@ class Marks:
         mask[self.rows, self.columns] = chosen[self.index]
         return mask
 
+    def patch(self, index: int) -> np.ndarray:
+        """One mark's box, true where that mark is."""
+        top, left = self.top[index], self.left[index]
+        return self.owner[top : top + self.height[index], left : left + self.width[index]] == index + 1
+
     def letter_height(self) -> float:
         """The height of a typical letter. Specks count for little, and nor does one big drawing."""
         weights = np.minimum(self.height, 3 * self.width).astype(float)

@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
 
 from hcrkit.page.marks import Marks, block, pen_width
 
@@ -13,28 +14,45 @@ def without_rules(darkness: np.ndarray, seen: np.ndarray, length: float) -> np.n
     rules = cv2.max(level, upright)
     if not rules.any():
         return darkness
-    left = cv2.subtract(darkness, rules)
+    # Ink and rule each take a share of the light, so undo the rule's share. Two rules cross here and there.
+    left = darkness
+    for rule in (level, upright):
+        left = cv2.divide(cv2.subtract(left, rule), cv2.max(255 - rule, 110), scale=255)
     # Mend the strokes that crossed a rule: they have ink on both sides of it.
     reach = 3 + max(darkness.shape) / 250
     for removed, bridge in ((level, block(1, reach)), (upright, block(reach, 1))):
         mended = cv2.min(cv2.morphologyEx(left, cv2.MORPH_CLOSE, bridge), darkness)
-        cv2.copyTo(mended, removed, left)
-    return cv2.copyTo(darkness, cv2.compare(left, cv2.max(rules, 30), cv2.CMP_GT), left)
+        cv2.copyTo(mended, cv2.compare(removed, left, cv2.CMP_GT), left)
+    return left
 
 
 def _rule_darkness(darkness: np.ndarray, seen: np.ndarray, length: float) -> np.ndarray:
     """Keep the short level runs of ink. A rule, even a bent one, is a long thin chain of them."""
-    run = max(9, max(darkness.shape) / 90)
-    runs = cv2.morphologyEx(cv2.dilate(seen, block(1, 3)), cv2.MORPH_OPEN, block(run, 1))
-    chains = Marks(runs)
-    is_rule = (chains.width > length) & (chains.width**2.0 > 25 * chains.area)
-    if not is_rule.any():
-        return np.zeros_like(darkness)
-    # Along a rule, what persists is the rule. Ink that crosses it or rests on it comes and goes.
-    thick = cv2.dilate(darkness, block(1, 5))
-    steady = cv2.morphologyEx(thick, cv2.MORPH_OPEN, block(1.5 * run, 1))
-    steady = cv2.convertScaleAbs(cv2.dilate(steady, block(run, 1)), alpha=1.1)
-    return steady * chains.mask(is_rule)
+    run = max(11, max(darkness.shape) / 100)
+    chains = Marks(cv2.morphologyEx(cv2.dilate(seen, block(1, 3)), cv2.MORPH_OPEN, block(run, 1)))
+    rules = np.zeros_like(darkness)
+    for index in np.flatnonzero((chains.width > length) & (chains.width**2.0 > 22 * chains.area)):
+        chain, piece = chains.patch(index), int(max(length / 2, 2 * run))
+        counts = chain.sum(axis=0)
+        thickness = np.percentile(counts, 30)
+        bare = np.flatnonzero(counts <= thickness + 1)  # the columns where no letter touches it
+        heights = (np.arange(len(chain)) @ chain / counts)[bare] + chains.top[index]
+        middle, reach = _steady(bare, heights, len(counts), piece), int(thickness / 2 + 1)
+        rows = np.rint(middle).astype(int) + np.arange(-reach, reach + 1)[:, None]
+        band = np.clip(rows, 0, len(darkness) - 1), chains.left[index] + np.arange(len(middle))
+        # Along a rule, what persists is the rule. Ink that crosses it or rests on it comes and goes.
+        pieces = np.array_split(cv2.dilate(darkness[band], block(1, 3)), max(1, len(middle) // piece), axis=1)
+        usual = np.stack([np.sort(part, axis=1)[:, part.shape[1] // 3] for part in pieces], axis=1)
+        rules[band] = np.maximum(rules[band], cv2.resize(usual, rows.shape[::-1]))
+    return cv2.convertScaleAbs(rules, alpha=1.08)
+
+
+def _steady(x: np.ndarray, y: np.ndarray, length: int, piece: int) -> np.ndarray:
+    """A smooth curve through noisy points, for each x up to `length`."""
+    everywhere = np.arange(length)
+    trend = np.polyval(np.polyfit(x, y, 1), everywhere)
+    bends = np.interp(everywhere, x, median_filter(y - trend[x], min(piece, len(x))))
+    return trend + uniform_filter1d(bends, piece // 2)
 
 
 def without_boxes(mask: np.ndarray) -> np.ndarray:
@@ -62,8 +80,6 @@ def is_drawing(marks: Marks, height: float, pen: float) -> np.ndarray:
     """Which marks are far too large to be writing, or too full of holes, as hatching is?"""
     drawing = (marks.height > 7 * height) | (marks.width > 25 * np.maximum(marks.height, height / 2))
     for index in np.flatnonzero((marks.height > height) & (marks.width > height)):
-        top, left = marks.top[index], marks.left[index]
-        patch = marks.owner[top : top + marks.height[index], left : left + marks.width[index]]
-        holes = np.sum(Marks(np.pad(patch != index + 1, 1, constant_values=1)).area > pen**2 / 2) - 1
+        holes = np.sum(Marks(~np.pad(marks.patch(index), 1)).area > pen**2 / 2) - 1
         drawing[index] |= holes >= max(10, 5 * marks.width[index] / marks.height[index])
     return drawing
