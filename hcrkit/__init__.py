@@ -10,15 +10,19 @@ from typing import TYPE_CHECKING, Any
 from hcrkit.errors import HcrkitError
 
 if TYPE_CHECKING:
+    from hcrkit.fewshot.alphabet import Alphabet
     from hcrkit.fewshot.classifier import FewShotClassifier
     from hcrkit.images import read_image
+    from hcrkit.page import read_page
 
 __version__ = "0.1.0"
-__all__ = ["FewShotClassifier", "HcrkitError", "read_image"]
+__all__ = ["Alphabet", "FewShotClassifier", "HcrkitError", "read_image", "read_page"]
 
 _HOMES = {
+    "Alphabet": "hcrkit.fewshot.alphabet",
     "FewShotClassifier": "hcrkit.fewshot.classifier",
     "read_image": "hcrkit.images",
+    "read_page": "hcrkit.page",
 }
 
 

@@ -17,7 +17,8 @@ class Score(NamedTuple):
     def __str__(self) -> str:
         return f"{100 * self.accuracy:.1f}% ({100 * self.low:.1f} to {100 * self.high:.1f})"
 
-    __repr__ = __str__
+    def __repr__(self) -> str:
+        return str(self)
 
     def row(self, **labels: Any) -> dict[str, Any]:
         """A row for a table of results: the labels, then this score."""

@@ -55,7 +55,7 @@ def use_style() -> None:
 
 @cache
 def _drawable() -> frozenset[int]:
-    fonts = [font_manager.findfont("DejaVu Sans"), *FONTS]
+    fonts = [font_manager.findfont("DejaVu Sans"), *map(str, FONTS)]
     return frozenset(code for font in fonts for code in font_manager.get_font(font).get_charmap())
 
 
@@ -70,7 +70,7 @@ def draw_glyph(axes: Any, image: np.ndarray, title: Any = "", **options: Any) ->
     """Draw ink, dark on white, in a thin frame."""
     axes.imshow(image, **options)
     axes.set(xticks=[], yticks=[])
-    axes.set_title(drawable(title), fontsize=10)
+    axes.set_title(drawable(title), fontsize=10 if str(title).isascii() else 12)
     for spine in axes.spines.values():
         spine.set(visible=True, color="#cccccc")
 
@@ -126,12 +126,18 @@ def score_bars(scores: dict[str, Score], title: str = "", axes: Any = None) -> N
     as_percent(axes.xaxis)
 
 
+def series_style(number: int) -> dict[str, Any]:
+    """The colour, line and marker of a figure's first, second, third... series."""
+    number %= len(COLOURS)
+    return {"color": COLOURS[number], "linestyle": LINES[number], "marker": MARKERS[number]}
+
+
 def score_lines(table: pd.DataFrame, x: str, by: str, title: str = "", axes: Any = None) -> None:
     """Plot accuracy against column `x`, a line and a 95% band for each value of column `by`."""
     axes = axes or plt.subplots()[1]
     for number, (name, rows) in enumerate(table.groupby(by, sort=False)):
-        style = {"color": COLOURS[number % 9], "linestyle": LINES[number % 9]}
-        axes.plot(rows[x], rows["accuracy"], marker=MARKERS[number % 9], ms=4, label=name, **style)
+        style = series_style(number)
+        axes.plot(rows[x], rows["accuracy"], ms=4, label=name, **style)
         axes.fill_between(
             rows[x], rows["low"], rows["high"], color=style["color"], alpha=0.15, lw=0
         )

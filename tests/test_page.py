@@ -38,7 +38,9 @@ def hard_shadow(page):
 
 def wavy(page):
     y, x = np.indices(page.shape[:2], np.float32)
-    return cv2.remap(page, x, y + 16 * np.sin(x / 110), cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
+    return cv2.remap(
+        page, x, y + 16 * np.sin(x / 110), cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE
+    )
 
 
 FAULTS = {
@@ -51,7 +53,9 @@ FAULTS = {
     "show-through": show_through,
     "hard shadow": hard_shadow,
     "wavy lines": wavy,
-    "broken strokes": lambda page: np.where((np.arange(len(page)) % 14 < 2)[:, None, None], page[0, 0], page),
+    "broken strokes": lambda page: np.where(
+        (np.arange(len(page)) % 14 < 2)[:, None, None], page[0, 0], page
+    ),
     "chalk": lambda page: 255 - page,
     "small": lambda page: cv2.resize(page, None, fx=0.4, fy=0.4, interpolation=cv2.INTER_AREA),
     "sideways": np.rot90,
@@ -139,10 +143,11 @@ def test_bad_examples(examples, clean):
 
 def test_a_correction_stays_and_teaches_its_look_alikes():
     reading = Reading(write_page("we ಅ you\nthey ಅ me", mess=0.4, **TIDY), Examples())
-    reading.correct(reading.page().lines[0].words[1].characters[0], "<ಅ>")
+    reading.correct(reading.page().lines[0].words[1].characters[0], "ಅ")
     page = reading.page()
-    assert page.text == "we <ಅ> you\nthey <ಅ> me"
-    assert "<ಅ>" not in page._repr_html_()
+    assert page.text == "we ಅ you\nthey ಅ me"
+    reading.correct(page.characters[0], "<b>")
+    assert "&lt;b&gt;e" in reading.page()._repr_html_()
     reading.correct(page.characters[0], "")
     assert reading.page().text.startswith("e ")
 
@@ -168,9 +173,13 @@ def test_the_command_goes_on_after_bad_files_and_overwrites_nothing(cli, clean, 
 
 
 def test_the_command_reads_each_page_of_a_pdf(cli, clean, tmp_path):
-    first, *rest = map(Image.fromarray, (clean, np.full_like(clean, 255), write_page("the end", **TIDY)))
+    first, *rest = map(
+        Image.fromarray, (clean, np.full_like(clean, 255), write_page("the end", **TIDY))
+    )
     first.save(tmp_path / "scan.pdf", save_all=True, append_images=rest, resolution=300)
-    status, out, errors = cli("read", tmp_path / "scan.pdf", "--json", "--overlay", tmp_path / "seen")
+    status, out, errors = cli(
+        "read", tmp_path / "scan.pdf", "--json", "--overlay", tmp_path / "seen"
+    )
     pages = [json.loads(line) for line in out.splitlines()]
     assert status == 0 and "page 2: the page is blank" in errors
     assert [(page["page"], page["text"]) for page in pages] == [(1, TEXT), (2, ""), (3, "the end")]
@@ -203,6 +212,7 @@ def test_upload_and_correct_in_a_browser(lab):
     lab.page.get_by_placeholder("the right letter").fill("<b>")
     lab.click("Correct")
     lab.see(".hcrkit-text", "<b>ring the")
+    lab.page.screenshot(path="/tmp/B/shot.png")
     assert lab.download("Save the text").startswith(b"<b>ring the")
     lab.click("Undo")
     lab.see(".hcrkit-text", "Bring the")

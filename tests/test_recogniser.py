@@ -53,7 +53,8 @@ def test_clear_frames_are_read_as_they_are(tokens):
 
 
 @pytest.mark.parametrize(
-    ("one", "other", "edits"), [("kitten", "sitting", 3), ("", "abc", 3), ("abc", "", 3), ("ab", "ba", 2)]
+    ("one", "other", "edits"),
+    [("kitten", "sitting", 3), ("", "abc", 3), ("abc", "", 3), ("ab", "ba", 2)],
 )
 def test_edit_distance(one, other, edits):
     assert edit_distance(one, other) == edits
@@ -71,5 +72,5 @@ def test_training_lines_are_seeded_and_can_be_learnt():
     assert (strip == again[0]).all() and words == again[1]
     assert len(middles) == len(words) and (np.diff(middles) > 0).all()
     network = new_recogniser(0)
-    losses = train(network, lambda: line_loss(network, writer, 2), Muon(network), 12).losses
+    losses = train(network, lambda: line_loss(network, writer, 4), Muon(network), 16).losses
     assert np.mean(losses[-3:]) < 0.7 * losses[0]

@@ -42,7 +42,9 @@ def run(options: Namespace) -> bool:
             print(f"==> {name_of(path)} <==")
         written = False
         try:
-            for number, page in enumerate(read_all_pages(path, **settings, words=not options.no_words), 1):
+            for number, page in enumerate(
+                read_all_pages(path, **settings, words=not options.no_words), 1
+            ):
                 _print_page(page, path, number, options.json)
                 if page.warning:
                     where = name_of(path) + (f", page {number}" if number > 1 else "")

@@ -15,7 +15,16 @@ Each paper's claim beside our figure. `hcrkit build docs` makes this page from t
 
 The times are from a busy machine and are only a guide. [Performance](performance.md) has benchmarks.
 """
-HEADLINES = {  # experiment: the numbers of the findings that the README repeats
+HEADLINES: dict[
+    str, tuple[int, ...]
+] = {  # experiment: the numbers of the findings that the README repeats
+    "kannada": (0, 5),
+    "malayalam": (4, 7),
+    "gurmukhi": (1,),
+    "cnn": (0, 1, 2, 3),
+    "triplet": (5, 6),
+    "encoder": (0, 1, 2),
+    "pages": (0, 3, 4),
 }
 
 

@@ -10,7 +10,7 @@ from hcrkit.fewshot.episodes import cosine, draw_episodes, episode_accuracy
 TITLE = "What each step of the encoder's recipe buys"
 LESSON = "08"
 PROTOCOL = """Each row adds one change to the row above and trains again, once, from the same start:
-300 batches of 192 glyphs, on a network of half the shipped width (`--full`: the shipped width and
+300 batches of 192 glyphs, on a network of width 16, not 40 (`--full`: the shipped width and
 5,000 batches). Scores are 2,000 one-shot 20-way episodes on the 5 validation alphabets, with
 Student's t intervals over episodes, so gaps under a point may be luck."""
 
@@ -58,7 +58,7 @@ def _fit(run: Run, name: str, recipe: Any, bank: Any) -> Any:
     from hcrkit.models.optimiser import Muon
 
     torch.manual_seed(run.seed)
-    encoder = to_device(Encoder(32 if run.full else 16))
+    encoder = to_device(Encoder() if run.full else Encoder(width=16))
     steps = 5000 if run.full else 300
     run.train(name, encoder, recipe.batch_loss(encoder, bank), Muon(encoder, RATE), steps)
     return encoder

@@ -19,10 +19,10 @@ on the last 20,000 official test images. Intervals are Wilson's, over test image
 the spread between training runs. DHCD seems to have the same writers in both splits."""
 
 IMAGES = {  # how many images each network is shown in training
-    ("ours", "dhcd"): 256_000,
-    ("ours", "emnist"): 448_000,
-    ("paper", "dhcd"): 312_000,
-    ("paper", "emnist"): 120_000,
+    ("ours", "dhcd"): 512_000,
+    ("ours", "emnist"): 640_000,
+    ("paper", "dhcd"): 420_000,
+    ("paper", "emnist"): 192_000,
 }
 BATCH = {"paper": 48, "ours": 128}
 CLAIMS = {"dhcd": "98.19%", "emnist": "87.20%"}
@@ -51,9 +51,9 @@ def run(run: Run) -> Tables:
         run.save_weights(f"cnn-{recipe}-{name}", network, source, {test.source: score})
     train, valid, _ = _splits(run, "dhcd")
     for rate in (1e-4, 0.004):
-        network, _ = _fit(run, f"cnn-rate-{rate}", "paper", train, valid, 12_000, rate)
+        network, _ = _fit(run, f"cnn-rate-{rate}", "paper", train, valid, 9600, rate)
         score = proportion(_guess(network, valid) == valid.labels)
-        tables["rates"].append(score.row(rate=rate, images=12_000))
+        tables["rates"].append(score.row(rate=rate, images=9600))
     return tables
 
 

@@ -14,16 +14,17 @@ from hcrkit.preprocess.glyph import redraw_all
 
 TITLE = "A better few-shot encoder"
 LESSON = "08"
-PROTOCOL = """Trained once, on 25 of Omniglot's 30 background alphabets, turned and mirrored: 3,000
-batches of 192 glyphs, then 1,300 more in each of two endings (`--full`: eight times as many). The
+PROTOCOL = """Trained once, on 25 of Omniglot's 30 background alphabets, turned and mirrored: 4,500
+batches of 192 glyphs, then 1,800 more in each of two endings (`--full`: eight times as many). The
 harder ending adds look-alikes, rough pens and compound classes. The other 5 alphabets chose the
-recipe, the ending, the temperature and the threshold.
+recipe, the ending, the temperature and the threshold; for the last three, half of their drawings
+were given a synthetic rough pen.
 Each test is 2,000 seeded episodes with one example a class, and each query is classified on its
 own. Intervals are Student's t over episodes (Wilson's for Lake's trials); they leave out the spread
 between training runs, and say nothing about other writers. People and BPL saw no turned or mirrored
 classes, and BPL learnt from pen strokes as well as pictures."""
 
-STEPS = (3000, 1300)  # for the trunk, and for each ending
+STEPS = (4500, 1800)  # for the trunk, and for each ending
 FAMILIES = 40
 MIXED, WITHIN, LAKE = (
     "Omniglot, mixed alphabets",
@@ -85,7 +86,7 @@ def _train(run: Run, background: Dataset) -> tuple[Any, Tables]:
     from hcrkit.models.sampling import make_bank
 
     train, valid = recipe.split_alphabets(background)
-    glyphs, scale = recipe.redrawn(valid.images), 8 if run.full else 1
+    glyphs, scale = recipe.redrawn(valid.images, 0.5, run.seed), 8 if run.full else 1
     plain = recipe.Recipe(), make_bank(recipe.redrawn(train.images), train.labels)
     harder = recipe.Recipe(run=4), recipe.enriched_bank(train, FAMILIES, run.seed)
 

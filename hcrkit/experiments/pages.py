@@ -43,7 +43,9 @@ def run(run: Run) -> Tables:
     methods = [name for name in (SIAMESE, TRIPLET, TESSERACT, OURS) if name in read[0][1]]
 
     def rows(names: Any, belongs: Callable, strict: bool = False, **labels: Any) -> list[dict]:
-        scores = {m: [page_score(t[m], p.truth, strict) for p, t in read if belongs(p)] for m in names}
+        scores = {
+            m: [page_score(t[m], p.truth, strict) for p, t in read if belongs(p)] for m in names
+        }
         return [mean_score(found).row(method=m, **labels) for m, found in scores.items() if found]
 
     def flagged(group: str) -> list[bool]:
@@ -79,12 +81,13 @@ def read_every_way(page: Transcribed, latin: Dataset) -> tuple[dict[str, str], b
 
     rgb = read_rgb(page.path)
     reading = Reading(rgb, Examples())
-    lines, final = find_lines(reading.ink), reading.page()
+    ink, final = find_ink(rgb), reading.page()
+    lines = find_lines(ink)
     steps = (
         baselines.read_as_paper(rgb, latin.images, latin.names, "triplet"),
         in_rows(baselines.paper_stages(rgb)["ink"]),
         in_rows(find_ink(rgb, tidy=False)),
-        in_rows(reading.ink),
+        in_rows(ink),
         _best_paths(lines),
         _best_paths(lines, careful=True),
         reading.page(words=False).text,
@@ -114,7 +117,11 @@ def own_alphabets(pages: list[Transcribed]) -> list[dict[str, Any]]:
 
     scores: dict[str, list[float]] = {}
     for alphabet in (page for page in pages if page.kind == "alphabet" and page.writer):
-        prose = [p for p in pages if p.writer == alphabet.writer and p.difficulty <= 3 and _prose(p.truth)]
+        prose = [
+            p
+            for p in pages
+            if p.writer == alphabet.writer and p.difficulty <= 3 and _prose(p.truth)
+        ]
         if not prose:
             continue
         both = Examples(*_alphabet_glyphs(alphabet))
@@ -122,7 +129,11 @@ def own_alphabets(pages: list[Transcribed]) -> list[dict[str, Any]]:
         alone.latin = False  # treat it as a script that the recogniser does not know
         for page in prose:
             truth = _prose(page.truth)
-            for name, examples in {"recogniser": Examples(), "both": both, "examples alone": alone}.items():
+            for name, examples in {
+                "recogniser": Examples(),
+                "both": both,
+                "examples alone": alone,
+            }.items():
                 lines = Reading(read_rgb(page.path), examples).page().text.splitlines()
                 text = "\n".join(lines[: len(truth)] if page is alphabet else lines)
                 scores.setdefault(name, []).append(page_score(text, "\n".join(truth)))
@@ -153,19 +164,42 @@ def _alphabet_glyphs(page: Transcribed) -> tuple[list, list[str]]:
 def findings(result: Result) -> list[Finding]:
     """The paper's pipeline beside its claim, then Tesseract and our reader."""
     easy, hard, lower = GROUPS
-    own = "The paper scores one page of its own; these are strangers' pages, and strangers' examples."
+    own = (
+        "The paper scores one page of its own; these are strangers' pages, and strangers' examples."
+    )
     wanted = [
         ("Paper's pipeline, triplet", "81.25%", "groups", TRIPLET, lower, own),
         ("Paper's pipeline, Siamese", "73.22%", "groups", SIAMESE, lower, own),
-        ("Paper's pipeline, triplet", "", "groups", TRIPLET, easy, "It knows no capitals or digits."),
+        (
+            "Paper's pipeline, triplet",
+            "",
+            "groups",
+            TRIPLET,
+            easy,
+            "It knows no capitals or digits.",
+        ),
         ("Tesseract", "", "groups", TESSERACT, easy, "It was made for print."),
         ("`read_page`", "", "groups", OURS, easy, "Default options."),
         ("`read_page`, strict", "", "strict", OURS, easy, "Case and spaces count."),
         ("Tesseract", "", "groups", TESSERACT, hard, "Cursive, columns and crowded notes."),
         ("`read_page`", "", "groups", OURS, hard, "These are outside its scope."),
         ("`read_page`, no examples", "", "examples", "recogniser", "", "For the two rows below."),
-        ("With the writer's alphabet", "", "examples", "both", "", "The examples advise the recogniser."),
-        ("The writer's alphabet alone", "", "examples", "examples alone", "", "As for an unknown script."),
+        (
+            "With the writer's alphabet",
+            "",
+            "examples",
+            "both",
+            "",
+            "The examples advise the recogniser.",
+        ),
+        (
+            "The writer's alphabet alone",
+            "",
+            "examples",
+            "examples alone",
+            "",
+            "As for an unknown script.",
+        ),
     ]
     found = []
     for what, claim, table, method, group, note in wanted:

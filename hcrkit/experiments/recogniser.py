@@ -39,7 +39,9 @@ def run(run: Run) -> Tables:
         for kind, belongs in (("digits", str.isdigit), ("capitals", str.isupper))
     }
     data = "synthetic lines, written with glyphs from EMNIST ByClass (train) and handwriting fonts"
-    run.save_weights("recogniser", network, data, {f"rows of EMNIST {k}": v for k, v in scores.items()})
+    run.save_weights(
+        "recogniser", network, data, {f"rows of EMNIST {k}": v for k, v in scores.items()}
+    )
     losses = np.reshape(history.losses, (-1, 100)).mean(axis=1)
     return {
         "rows": [score.row(kind=kind) for kind, score in scores.items()],

@@ -37,9 +37,11 @@ TABLE_2 = {  # the change: the paper's relative gain, and the cells of Table 1 t
     ),
     "10-way, not 20-way": ("9.359%", ("cross-entropy", 7000, 256, 10), ("cross-entropy", 7000, 256, 20)),
 }  # fmt: skip
-BUDGETS = {"siamese": (3000, 48), "triplet": (2500, 32), "koch": (1000, 32)}  # steps, and batch
+BUDGETS = {"siamese": (3000, 48), "triplet": (4000, 64), "koch": (1600, 32)}  # steps, and batch
 PAPER_BUDGET = (7000, 256)
 RATE = 0.003
+
+Prepared = tuple[np.ndarray, np.ndarray]  # glyphs, and their labels
 
 
 def split_characters(background: Dataset, seed: int = 0) -> tuple[Dataset, Dataset]:
@@ -49,7 +51,7 @@ def split_characters(background: Dataset, seed: int = 0) -> tuple[Dataset, Datas
     return background.take(~held_out), background.take(held_out)
 
 
-def prepared(data: Dataset, thicken: bool = False) -> tuple[np.ndarray, np.ndarray]:
+def prepared(data: Dataset, thicken: bool = False) -> Prepared:
     """A set's glyphs at 64 x 64, and their labels."""
     from hcrkit.models.siamese import prepare
 
@@ -83,7 +85,9 @@ def fit_matcher(run: Run, name: str, bank: Any) -> tuple[Any, dict[str, Any]]:
     loss: Any = (
         siamese.triplet_loss if name == "triplet" else partial(siamese.pair_loss, augment=True)
     )
-    optimiser = torch.optim.Adam(network.parameters(), RATE / 3 if name == "koch" else RATE)
+    optimiser = torch.optim.Adam(
+        network.parameters(), RATE / 3 if name == "koch" else RATE, fused=True
+    )
     run.train(name, network, lambda: loss(network, bank, batch), optimiser, steps)
     return network, {"steps": steps, "batch": batch}
 
@@ -116,7 +120,9 @@ def run(run: Run) -> Tables:
     return {"table 1": table, "augmented": final}
 
 
-def _variant(run: Run, loss: str, pairs: int, bank: Any, seen: Any, test: Any) -> list[dict]:
+def _variant(
+    run: Run, loss: str, pairs: int, bank: Any, seen: Prepared, test: Prepared
+) -> list[dict]:
     """The rate is constant, so the long run is the short one carried on."""
     import torch
 
@@ -124,7 +130,7 @@ def _variant(run: Run, loss: str, pairs: int, bank: Any, seen: Any, test: Any) -
 
     torch.manual_seed(run.seed)
     network = device.to_device(siamese.Matcher("l1" if loss == "cross-entropy" else "euclidean"))
-    optimiser = torch.optim.Adam(network.parameters(), RATE / 3)
+    optimiser = torch.optim.Adam(network.parameters(), RATE / 3, fused=True)
     rows, done = [], 0
     for iterations in (3000, 7000) if loss == "cross-entropy" else (3000,):
         steps = iterations if run.full else iterations // 20

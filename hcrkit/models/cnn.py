@@ -32,7 +32,7 @@ def paper_cnn(side: int, classes: int) -> nn.Sequential:
         nn.Dropout(0.5),
         nn.Linear(256, classes),  # the softmax is part of the loss
     )  # fmt: skip
-    for layer in network[:-1]:
+    for layer in list(network)[:-1]:
         if isinstance(layer, nn.Conv2d | nn.Linear):
             nn.init.kaiming_normal_(layer.weight)
     return network

@@ -24,7 +24,7 @@ class Encoder(nn.Module):
     temperature: Tensor
     threshold: Tensor
 
-    def __init__(self, width: int = 32, depth: int = 2) -> None:
+    def __init__(self, width: int = 40, depth: int = 2) -> None:
         super().__init__()
         self.layers = nn.Sequential(
             *conv_block(1, width, stride=2, kernel=5),  # striding at once saves most of the work

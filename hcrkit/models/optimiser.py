@@ -19,7 +19,7 @@ class Muon(torch.optim.AdamW):
         super().__init__([{"params": rest}, {"params": inner}], lr, weight_decay=weight_decay)
 
     @torch.no_grad()
-    def step(self, closure: Any = None) -> None:
+    def step(self, closure: Any = None) -> Any:
         group = self.param_groups[1]
         for weight in group["params"]:
             state = self.state[weight]

@@ -111,7 +111,7 @@ def font_hands() -> dict[str, Hand]:
 
 def pooled(hands: list[Hand]) -> Hand:
     """One hand with the glyphs of many."""
-    pool = defaultdict(list)
+    pool: Hand = defaultdict(list)
     for hand in hands:
         for character, glyphs in hand.items():
             pool[character] += glyphs

@@ -59,7 +59,9 @@ class LineWriter:
     def _lay_out(self, text: str, rng: Random) -> Layout:
         font = rng.choice(self.fonts) if rng.random() < 0.5 else self.any_font
         realism = rng.choice([0.0, 0.3, 0.7, 0.9, 0.9])
-        gap = rng.choices([0.06, 0.2, 0.36, 0.6, 1.0], (16, 34, 31, 13, 6))[0] * rng.uniform(0.7, 1.3)
+        gap = rng.choices([0.06, 0.2, 0.36, 0.6, 1.0], (16, 34, 31, 13, 6))[0] * rng.uniform(
+            0.7, 1.3
+        )
         space = 1.5 * gap + rng.uniform(0.55, 2.0) + (rng.random() < 0.1)
         joining = rng.choice([0, 0, 0.15, 0.4, 0.85]) if gap < 0.45 else 0
         rise, fall, capital = rng.uniform(0.55, 1.5), rng.uniform(0.5, 1.5), rng.uniform(0.85, 1.2)
@@ -98,7 +100,9 @@ def _bend(points: np.ndarray, rng: Random, noise: np.random.Generator) -> np.nda
     sizes = noise.normal(0, rng.uniform(0.015, 0.055), (6, 2)) * np.c_[[1, 1, 1, 1, 0.6, 0.3]]
     points += np.sin(points @ waves.astype(np.float32) + rng.uniform(0, 6)) @ sizes
     points[:, 0] += rng.gauss(0.08, 0.2) * (points[:, 1] - 0.6)
-    points[:, 1] += rng.gauss(0, 0.13) * np.sin(points[:, 0] * rng.uniform(0.15, 0.6) + rng.random())
+    points[:, 1] += rng.gauss(0, 0.13) * np.sin(
+        points[:, 0] * rng.uniform(0.15, 0.6) + rng.random()
+    )
     return points
 
 

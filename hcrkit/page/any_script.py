@@ -27,7 +27,8 @@ def find_candidates(trace: Trace, examples: Examples) -> Candidates:
     """Every run of pieces that is not too wide, nor too far spread, to be a letter."""
     shapes = [ink.shape[1] / ink.shape[0] for ink in examples.inks]
     widest = 1.35 * SIZE * float(np.clip(np.percentile(shapes, 95), 1, 3))
-    pieces, cuts = [], set()
+    pieces: list[np.ndarray] = []
+    cuts: set[int] = set()
     for stack in _stacks(trace):
         parts = _cut(trace, stack, 1.25 * SIZE * max(0.9, float(np.median(shapes))))
         cuts |= set(range(len(pieces) + 1, len(pieces) + len(parts)))
@@ -70,14 +71,22 @@ def _cut(trace: Trace, points: np.ndarray, widest: float) -> list[np.ndarray]:
     return _cut(trace, points[x < at], widest) + _cut(trace, points[x >= at], widest)
 
 
-def choose_letters(trace: Trace, found: Candidates, examples: Examples, charset: str | None) -> list[Letter]:
+def choose_letters(
+    trace: Trace, found: Candidates, examples: Examples, charset: str | None
+) -> list[Letter]:
     """The chain of candidates that covers the line and is most like the examples."""
     names, similarity = examples.similarities(found.vectors)
     similarity[:, [not set(name) <= set(charset or name) for name in names]] = -1
     best: dict[int, tuple[float, list[int]]] = {0: (0.0, [])}  # for each number of pieces used
     for number, (first, end) in enumerate(found.spans):
         # Weigh by ink, so that every chain has the same total weight. Each letter has a price.
-        gain = similarity[number].max() * len(found.points[number]) / len(trace.x) * np.ptp(trace.x) / SIZE
+        gain = (
+            similarity[number].max()
+            * len(found.points[number])
+            / len(trace.x)
+            * np.ptp(trace.x)
+            / SIZE
+        )
         score = best[first][0] + gain - 0.03 - 0.06 * (first in found.cuts)
         if end not in best or score > best[end][0]:
             best[end] = score, [*best[first][1], number]

@@ -39,8 +39,8 @@ def cut_lines(ink: np.ndarray) -> list[np.ndarray]:
 
 def cut_words(line: np.ndarray) -> list[list[np.ndarray]]:
     """Cut at empty columns: wide gaps part words, and any gap parts characters."""
-    words = [line[:, start:end] for start, end in runs(line.any(axis=0), 0.4 * len(line))]
-    cut = [[word[:, start:end] for start, end in runs(word.any(axis=0))] for word in words]
+    words = [line[:, start:end] for start, end in runs(line.max(axis=0) > 0, 0.4 * len(line))]
+    cut = [[word[:, start:end] for start, end in runs(word.max(axis=0) > 0)] for word in words]
     kept = [[glyph for glyph in word if np.count_nonzero(glyph) > len(line) / 2] for word in cut]
     return [word for word in kept if word]
 
@@ -51,12 +51,19 @@ def read_as_paper(image: Any, examples: Any, labels: Any, network: str = "triple
 
     matcher = load_matcher(network)
     lines = [cut_words(line) for line in cut_lines(paper_stages(image)["ink"])]
-    glyphs = [np.pad(glyph, max(glyph.shape) // 3 + 2) for line in lines for word in line for glyph in word]
+    glyphs = [
+        np.pad(glyph, max(glyph.shape) // 3 + 2)
+        for line in lines
+        for word in line
+        for glyph in word
+    ]
     if not glyphs:
         return ""
     alike = matcher.similarity(matcher.embed(glyphs), matcher.embed(examples))
     names = iter(np.asarray(labels)[alike.argmax(axis=1)])
-    return "\n".join(" ".join("".join(next(names) for _ in word) for word in line) for line in lines)
+    return "\n".join(
+        " ".join("".join(next(names) for _ in word) for word in line) for line in lines
+    )
 
 
 def has_tesseract() -> bool:
@@ -67,7 +74,9 @@ def has_tesseract() -> bool:
 def read_with_tesseract(image: Any) -> str:
     """Tesseract's reading of the whole upright picture, as one block of text."""
     if not has_tesseract():
-        raise HcrkitError("Tesseract is not here; install tesseract-ocr, then `pip install pytesseract`")
+        raise HcrkitError(
+            "Tesseract is not here; install tesseract-ocr, then `pip install pytesseract`"
+        )
     import pytesseract
     from PIL import Image
 

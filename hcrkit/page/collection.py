@@ -21,7 +21,11 @@ class Transcribed(NamedTuple):
 def transcribed_pages() -> list[Transcribed]:
     """The pages in HCRKIT_PAGES, or in a folder `pages` beside HCRKIT_DATA. See docs/reading.md."""
     chosen, data = os.environ.get("HCRKIT_PAGES"), os.environ.get("HCRKIT_DATA")
-    folder = Path(chosen).expanduser() if chosen else Path(data or "data").expanduser().resolve().parent / "pages"
+    folder = (
+        Path(chosen).expanduser()
+        if chosen
+        else Path(data or "data").expanduser().resolve().parent / "pages"
+    )
     try:
         with (folder / "index.csv").open(encoding="utf-8-sig", newline="") as file:
             pages = [_page(folder, row) for row in csv.DictReader(file)]
@@ -38,4 +42,6 @@ def transcribed_pages() -> list[Transcribed]:
 def _page(folder: Path, row: dict[str, str]) -> Transcribed:
     path = folder / row["file"]
     truth = path.with_suffix(".txt").read_text(encoding="utf-8-sig")
-    return Transcribed(path, truth, row.get("kind", ""), int(row["difficulty"]), row.get("writer", ""))
+    return Transcribed(
+        path, truth, row.get("kind", ""), int(row["difficulty"]), row.get("writer", "")
+    )

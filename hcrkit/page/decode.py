@@ -11,7 +11,7 @@ import numpy as np
 from hcrkit.page.language import is_number, neighbour_score, token_score
 
 BEAM = 12  # how many readings are kept alive
-TRUST = 0.55  # the weight of the language against the ink
+TRUST = 0.65  # the weight of the language against the ink
 
 
 class Choice(NamedTuple):
@@ -63,9 +63,8 @@ def decode(frames: np.ndarray, classes: Sequence[str], words: bool = True) -> li
         first, done = done, done + len(token)
         if is_number("".join(choice.text for choice in token)):
             kept = plain[max(0, first - 1) : done + 1]  # with the space on each side
-            if first:
-                final += beam_search(frames[: kept[0].frame], classes, True, start)
-            final += kept
+            final += beam_search(frames[: kept[0].frame], classes, True, start)
+            final += [choice for choice in kept if choice.frame >= start]
             start = kept[-1].frame + 1 if done < len(plain) else len(frames)
     return final + beam_search(frames, classes, True, start)
 
@@ -78,7 +77,7 @@ def beam_search(
     for frame in range(start, len(frames)):
         shares = frames[frame]
         likely = sorted(np.flatnonzero(shares[1:] > 0.002) + 1, key=lambda k: -shares[k])[:6]
-        options = [(Choice(classes[k], frame), float(shares[k])) for k in likely]
+        options = [(Choice(classes[int(k)], frame), float(shares[k])) for k in likely]
         beam = _advance(beam, float(shares[0]), options, words)
     return list(max(beam.values(), key=lambda reading: reading.score(True, words)).choices)
 

@@ -19,8 +19,8 @@ from hcrkit.page.lines import InkLine
 from hcrkit.page.strips import trace_line
 from hcrkit.preprocess.glyph import crop, drop_strays
 
-ALIKE = 0.6  # a glyph this similar to an example is evidence neither for nor against its label
-SHARPNESS = 12.0  # how fast the evidence grows with similarity
+ALIKE = 0.65  # a glyph this similar to an example is evidence neither for nor against its label
+SHARPNESS = 19.0  # how fast the evidence grows with similarity
 
 
 class Examples:
@@ -31,7 +31,7 @@ class Examples:
         self.labels = [str(label) for label in labels]
         if len(self.inks) != len(self.labels):
             raise HcrkitError(
-                f"the examples have {len(self.inks)} images and {len(self.labels)} labels; give one label each"
+                f"the examples have {len(self.inks)} images and {len(self.labels)} labels; give one each"
             )
         self.vectors = list(embed(self.inks)) if self.inks else []
         self.latin = self._look_latin()
@@ -46,7 +46,9 @@ class Examples:
         elif hasattr(source, "images") and hasattr(source, "labels"):
             source = source.images, getattr(source, "names", source.labels)  # a Dataset has names
         if not isinstance(source, tuple | list) or len(source) != 2 or not np.ndim(source[1]):
-            raise HcrkitError("examples must be a folder, a saved alphabet, or a pair (images, labels)")
+            raise HcrkitError(
+                "examples must be a folder, a saved alphabet, or a pair (images, labels)"
+            )
         if not len(source[1]):
             raise HcrkitError("there are no examples in what you gave; add some, or leave them out")
         return cls(*source)
@@ -60,7 +62,11 @@ class Examples:
 
     def similarities(self, vectors: np.ndarray) -> tuple[list[str], np.ndarray]:
         """The labels, and each embedding's similarity to each label's prototype or closest example."""
-        names, labels, known = sorted(set(self.labels)), np.array(self.labels), np.array(self.vectors)
+        names, labels, known = (
+            sorted(set(self.labels)),
+            np.array(self.labels),
+            np.array(self.vectors),
+        )
         kinds = [known[labels == name] for name in names]
         kinds = [np.vstack([kind, unit(kind.mean(axis=0, keepdims=True))]) for kind in kinds]
         return names, np.stack([(vectors @ kind.T).max(axis=1) for kind in kinds], axis=1)
@@ -83,7 +89,9 @@ def embed(glyphs: list[np.ndarray]) -> np.ndarray:
     return FewShotClassifier().embed(glyphs)
 
 
-def advise(frames: Frames, letters: list[Letter], vectors: np.ndarray, examples: Examples) -> Frames:
+def advise(
+    frames: Frames, letters: list[Letter], vectors: np.ndarray, examples: Examples
+) -> Frames:
     """Where a letter looks like an example, make that example's label likelier in its frames."""
     names, similarity = examples.similarities(vectors)
     classes = (*frames.classes, *(name for name in names if name not in frames.classes))

@@ -11,6 +11,7 @@ from itertools import accumulate, pairwise
 from hcrkit.datasets.words import SHARES, word_tiers
 
 UNLISTED = 0.06  # the share of words that we expect not to find in the list
+PER_LETTER = 2.6  # what a letter costs on average, given back so that short readings gain nothing
 WORD = re.compile(r"[^\W_]+(?:'[^\W_]*)?")
 COMMON_MARKS = ".,:!?-'()\""
 
@@ -20,7 +21,9 @@ class WordList:
 
     def __init__(self, tiers: list[list[str]]) -> None:
         self.share = {
-            word: share / len(tier) for tier, share in zip(tiers, SHARES, strict=True) for word in tier
+            word: share / len(tier)
+            for tier, share in zip(tiers, SHARES, strict=True)
+            for word in tier
         }
         self.words = sorted(self.share)
         self.running = [0.0, *accumulate(self.share[word] for word in self.words)]
@@ -34,6 +37,8 @@ class WordList:
         else:
             first, last = (bisect_left(self.words, word + end) for end in ("", "\uffff"))
             listed = self.running[last] - self.running[first]
+        if 2 < len(word) < 7 and word in string.ascii_lowercase:  # people test a reader with "abcd"
+            listed += 1e-4
         padded = "  " + word + " " * finished
         spelling = math.prod(self._next_letter(padded[i : i + 3]) for i in range(len(padded) - 2))
         return math.log((1 - UNLISTED) * listed + UNLISTED * spelling + 1e-300)
@@ -64,13 +69,18 @@ def token_score(token: str, finished: bool, words: bool) -> float:
     parts = WORD.findall(token)
     marks = WORD.sub("", token)
     score = -sum(1.0 if mark in COMMON_MARKS else 3.0 for mark in marks)
-    score -= 3.0 * sum(a.isalpha() and b.isalpha() for a, b in pairwise(p[0] for p in parts))
+    # Punctuation seldom stands between two words with no space.
+    score -= 3.0 * sum(a.isalpha() and b.isalpha() for a, b in pairwise(parts))
     for number, part in enumerate(parts):
         ended = finished or number < len(parts) - 1 or not token.endswith(part)
         score += _shape_score(part)
         if words and len(part) > 1:
-            listed = word_list().score(part.lower(), ended) if not part.isdigit() else -3 - 2.6 * len(part)
-            score += listed + 2.3 * len(part)
+            listed = (
+                word_list().score(part.lower(), ended)
+                if not part.isdigit()
+                else -3 - 2.6 * len(part)
+            )
+            score += listed + PER_LETTER * len(part)
         elif words and ended:
             score -= 1.5 if part in "aAI" or part.isdigit() else 4.0
     return score
@@ -91,6 +101,8 @@ def neighbour_score(before: str, token: str) -> float:
     if not before or not token or not (before[-1].isalnum() and token[0].isalnum()):
         return 0.0
     score = -2.5 * (before[-1].isdigit() != token[0].isdigit())
+    if len(before) > 1 and token[0].isalpha() and token != "I":  # a sentence keeps to its case
+        score -= 2.0 * (before.isupper() != token[0].isupper())
     if len(before) == len(token) == 1:
-        score += 1.5 + 4.0 * (before + token in string.ascii_letters)
+        score += 1.0 + 4.0 * (before + token in string.ascii_letters)
     return score

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import KDTree
 
-from hcrkit.page.marks import Marks
+from hcrkit.page.marks import Marks, block, pen_width
 
 
 @dataclass
@@ -22,7 +23,8 @@ class InkLine:
 
 def find_lines(ink: np.ndarray) -> list[InkLine]:
     """The lines on a cleaned page, from top to bottom."""
-    marks = Marks(ink > 0)
+    bridge = block(3, pen_width(ink > 0) + 2)  # so that a broken stroke is still one mark
+    marks = Marks(cv2.morphologyEx(np.uint8(ink > 0), cv2.MORPH_CLOSE, bridge))
     if not len(marks):
         return []
     height = marks.letter_height()
@@ -121,7 +123,9 @@ def _main_lines(groups: list[np.ndarray], places: _Places) -> list[np.ndarray]:
             beside = left - 2 * size < x.mean() < right + 2 * size
             if beside and abs(places.y[line[0]] - y[0]) < 6 * size:
                 away = np.median(np.abs(places.middle(line, x) - y)) / size
-                slight = area < 0.25 * strength and (len(group) <= 2 or places.size(group) < 0.7 * size)
+                slight = area < 0.25 * strength and (
+                    len(group) <= 2 or places.size(group) < 0.7 * size
+                )
                 stray |= away < (1.15 if slight else 0.6)
         if not stray:
             extent = places.left[group].min(), places.right[group].max()
@@ -137,15 +141,21 @@ def _share_out(
     distances, crossed = middles.copy(), np.zeros(middles.shape, bool)
     for number, line in enumerate(lines):
         size = places.size(line)
-        beyond = np.maximum(places.left[line].min() - places.right, places.left - places.right[line].max())
+        beyond = np.maximum(
+            places.left[line].min() - places.right, places.left - places.right[line].max()
+        )
         near = (places.bottom > places.y[line].min() - 2 * size) & (beyond < 3.5 * size)
         near &= places.top < places.y[line].max() + 2 * size
         middles[number, near] = middle = places.middle(line, places.x[near])
         # Dots float above their line more often than anything hangs loose below one.
         below = (places.y[near] - middle) / size
-        distances[number, near] = np.maximum(1.25 * below, -below) + 0.1 * np.maximum(beyond[near], 0) / size
+        distances[number, near] = (
+            np.maximum(1.25 * below, -below) + 0.1 * np.maximum(beyond[near], 0) / size
+        )
         distances[number, line] = 0
-        through = (places.top < middles[number] - 0.1 * size) & (places.bottom > middles[number] + 0.1 * size)
+        through = (places.top < middles[number] - 0.1 * size) & (
+            places.bottom > middles[number] + 0.1 * size
+        )
         crossed[number] = through & (beyond < size) & (len(line) > 2)
     line_of = np.where(distances.min(axis=0) < 1.6, distances.argmin(axis=0), -1)[mark_of]
     torn = np.flatnonzero((crossed.sum(axis=0) > 1)[mark_of])

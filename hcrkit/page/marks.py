@@ -33,14 +33,28 @@ class Marks:
         mask[self.rows, self.columns] = chosen[self.index]
         return mask
 
-    def patch(self, index: int) -> np.ndarray:
+    def patch(self, index: int | np.integer) -> np.ndarray:
         """One mark's box, true where that mark is."""
         top, left = self.top[index], self.left[index]
-        return self.owner[top : top + self.height[index], left : left + self.width[index]] == index + 1
+        return (
+            self.owner[top : top + self.height[index], left : left + self.width[index]] == index + 1
+        )
+
+    def are_dots(self) -> np.ndarray:
+        """Which marks are tiny, or round and solid?"""
+        longer = np.maximum(self.width, self.height)
+        return (longer < 6) | (longer**2.0 < 1.55 * self.area)
+
+    def touch_border(self) -> np.ndarray:
+        """Which marks reach the edge of the picture?"""
+        rows, columns = self.owner.shape
+        room = self.left, self.top, columns - self.left - self.width, rows - self.top - self.height
+        return np.min(room, axis=0) < 2
 
     def letter_height(self) -> float:
         """The height of a typical letter. Specks count for little, and nor does one big drawing."""
-        weights = np.minimum(self.height, 3 * self.width).astype(float)
+        weights = np.minimum(self.height, 3 * self.width) ** 1.5
+        weights *= np.where(self.are_dots(), 0.01, 1)
         return quantile(self.height, np.minimum(weights, np.sort(weights)[-3:][0]), 0.5)
 
 

@@ -13,7 +13,9 @@ DOUBTFUL = 0.6  # a character below this confidence is marked
 BLUE, RED = "#0072B2", "#D55E00"
 
 
-def draw_overlay(image: np.ndarray, size: tuple[int, int], lines: list[Any], side: int) -> np.ndarray:
+def draw_overlay(
+    image: np.ndarray, size: tuple[int, int], lines: list[Any], side: int
+) -> np.ndarray:
     """Box each character and write its name above. Doubtful ones are red and underlined."""
     scale = side / max(size)
     shape = (max(1, round(size[0] * scale)), max(1, round(size[1] * scale)))
@@ -31,7 +33,10 @@ def draw_overlay(image: np.ndarray, size: tuple[int, int], lines: list[Any], sid
                 if doubtful:
                     pen.line((left, bottom + 2, right, bottom + 2), RED, 3)
                 text, font = _lettering(character.text, points)
-                place = ((left + right) / 2, max(points, min(top, scale * word.box.top + points) - 3))
+                place = (
+                    (left + right) / 2,
+                    max(points, min(top, scale * word.box.top + points) - 3),
+                )
                 pen.text(place, text, colour, font, "ms", stroke_width=2, stroke_fill="white")
     return np.array(picture)
 

@@ -12,8 +12,12 @@ from PIL import Image
 from hcrkit.page.overlay import draw_overlay
 
 SURE = 0.85  # a page whose confidence is below this is flagged
-BLANK = "the page is blank, or its writing is too faint or too small; use a darker pen or move closer"
-UNSURE = "low confidence: the writing may be joined up, blurred or in another script; check the text"
+BLANK = (
+    "the page is blank, or its writing is too faint or too small; use a darker pen or move closer"
+)
+UNSURE = (
+    "low confidence: the writing may be joined up, blurred or in another script; check the text"
+)
 
 
 class Box(NamedTuple):
@@ -96,6 +100,7 @@ class Page:
     image: np.ndarray  # the upright picture in RGB, shrunk if it was large
     size: tuple[int, int]  # the width and height of the picture at its full size
     turns: int = 0  # quarter turns anticlockwise that were needed to make the writing upright
+    unread: float = 0.0  # the share of the ink that made no sense, and was left out
 
     @property
     def text(self) -> str:
@@ -125,7 +130,7 @@ class Page:
     @property
     def low_confidence(self) -> bool:
         """True if there is writing but the text should not be trusted."""
-        return not self.blank and self.confidence < SURE
+        return not self.blank and (self.confidence < SURE or self.unread > 0.2)
 
     @property
     def warning(self) -> str:

@@ -7,14 +7,13 @@ from scipy.ndimage import median_filter, uniform_filter1d
 from hcrkit.page.marks import Marks, block, pen_width
 
 
-def without_rules(darkness: np.ndarray, seen: np.ndarray, length: float) -> np.ndarray:
-    """Subtract lines longer than `length`. `seen` marks all that is not paper."""
-    level = _rule_darkness(darkness, seen, length)
-    upright = cv2.transpose(_rule_darkness(cv2.transpose(darkness), cv2.transpose(seen), length))
-    rules = cv2.max(level, upright)
-    if not rules.any():
+def without_rules(darkness: np.ndarray, seen: np.ndarray, across: float, down: float) -> np.ndarray:
+    """Subtract lines longer than `across` or `down` pixels. `seen` marks all that is not paper."""
+    level = _rule_darkness(darkness, seen, across)
+    upright = cv2.transpose(_rule_darkness(cv2.transpose(darkness), cv2.transpose(seen), down))
+    if not level.any() and not upright.any():
         return darkness
-    # Ink and rule each take a share of the light, so undo the rule's share. Two rules cross here and there.
+    # Ink and rule each take a share of the light, so undo the rule's share.
     left = darkness
     for rule in (level, upright):
         left = cv2.divide(cv2.subtract(left, rule), cv2.max(255 - rule, 110), scale=255)
@@ -29,7 +28,12 @@ def without_rules(darkness: np.ndarray, seen: np.ndarray, length: float) -> np.n
 def _rule_darkness(darkness: np.ndarray, seen: np.ndarray, length: float) -> np.ndarray:
     """Keep the short level runs of ink. A rule, even a bent one, is a long thin chain of them."""
     run = max(11, max(darkness.shape) / 100)
-    chains = Marks(cv2.morphologyEx(cv2.dilate(seen, block(1, 3)), cv2.MORPH_OPEN, block(run, 1)))
+    runs = cv2.morphologyEx(cv2.dilate(seen, block(1, 3)), cv2.MORPH_OPEN, block(run, 1))
+    thin = runs - cv2.morphologyEx(runs, cv2.MORPH_OPEN, block(1, run + 2))
+    thin = cv2.morphologyEx(thin, cv2.MORPH_OPEN, block(run, 1))
+    chains = Marks(
+        runs & cv2.dilate(thin, block(4 * run, 1))
+    )  # a bold letter must not link two rules
     rules = np.zeros_like(darkness)
     for index in np.flatnonzero((chains.width > length) & (chains.width**2.0 > 22 * chains.area)):
         chain, piece = chains.patch(index), int(max(length / 2, 2 * run))
@@ -41,7 +45,9 @@ def _rule_darkness(darkness: np.ndarray, seen: np.ndarray, length: float) -> np.
         rows = np.rint(middle).astype(int) + np.arange(-reach, reach + 1)[:, None]
         band = np.clip(rows, 0, len(darkness) - 1), chains.left[index] + np.arange(len(middle))
         # Along a rule, what persists is the rule. Ink that crosses it or rests on it comes and goes.
-        pieces = np.array_split(cv2.dilate(darkness[band], block(1, 3)), max(1, len(middle) // piece), axis=1)
+        pieces = np.array_split(
+            cv2.dilate(darkness[band], block(1, 3)), max(1, len(middle) // piece), axis=1
+        )
         usual = np.stack([np.sort(part, axis=1)[:, part.shape[1] // 3] for part in pieces], axis=1)
         rules[band] = np.maximum(rules[band], cv2.resize(usual, rows.shape[::-1]))
     return cv2.convertScaleAbs(rules, alpha=1.08)
@@ -78,7 +84,9 @@ def without_boxes(mask: np.ndarray) -> np.ndarray:
 
 def is_drawing(marks: Marks, height: float, pen: float) -> np.ndarray:
     """Which marks are far too large to be writing, or too full of holes, as hatching is?"""
-    drawing = (marks.height > 7 * height) | (marks.width > 25 * np.maximum(marks.height, height / 2))
+    drawing = (marks.height > 7 * height) | (
+        marks.width > 25 * np.maximum(marks.height, height / 2)
+    )
     for index in np.flatnonzero((marks.height > height) & (marks.width > height)):
         holes = np.sum(Marks(~np.pad(marks.patch(index), 1)).area > pen**2 / 2) - 1
         drawing[index] |= holes >= max(10, 5 * marks.width[index] / marks.height[index])

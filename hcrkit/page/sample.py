@@ -43,11 +43,13 @@ def write_page(
     writer = Writer.random(seed)
     writer = replace(writer, wobble=mess, slant=writer.slant * min(mess, 1))
     ink = _write(text, writer, gap, joined, rng)[:, :, None] / np.float32(255)
-    sheet = _paper(ink.shape[:2], paper) * (1 - ink + ink * np.float32(pen) / 255)
+    sheet = _paper(ink.shape[:2], paper) * (1 - ink + ink * np.array(pen, np.float32) / 255)
     return _photograph(sheet, skew, shadow, desk, rng)
 
 
-def _write(text: str, writer: Writer, gap: float, joined: bool, rng: np.random.Generator) -> np.ndarray:
+def _write(
+    text: str, writer: Writer, gap: float, joined: bool, rng: np.random.Generator
+) -> np.ndarray:
     strokes, right, lines = [], 6.0 * EM, text.split("\n")
     for number, line in enumerate(lines):
         x, phase, last = 1.2 * EM, rng.uniform(0, 6), None
@@ -84,16 +86,27 @@ def _paper(shape: tuple[int, ...], kind: str) -> np.ndarray:
     return sheet
 
 
-def _photograph(sheet: np.ndarray, skew: float, shadow: float, desk: bool, rng: np.random.Generator) -> np.ndarray:
+def _photograph(
+    sheet: np.ndarray, skew: float, shadow: float, desk: bool, rng: np.random.Generator
+) -> np.ndarray:
     height, width = sheet.shape[:2]
     cos, sin = abs(np.cos(np.radians(skew))), abs(np.sin(np.radians(skew)))
     size = np.array([width * cos + height * sin, height * cos + width * sin], int) + 80 * desk
     turn = cv2.getRotationMatrix2D((width / 2, height / 2), skew, 1)
     turn[:, 2] += (size - (width, height)) / 2
     wood = cv2.resize(rng.normal(1, 0.15, (size[1] // 4, 12)).astype(np.float32), tuple(size))
-    ground = wood[:, :, None] * np.float32((120, 80, 48)) if desk else np.tile(sheet[3, 3], (*wood.shape, 1))
+    ground = (
+        wood[:, :, None] * np.array((120, 80, 48), np.float32)
+        if desk
+        else np.tile(sheet[3, 3], (*wood.shape, 1))
+    )
     photo = cv2.warpAffine(sheet, turn, tuple(size), ground, borderMode=cv2.BORDER_TRANSPARENT)
-    across = np.linspace(0, 1, size[0], dtype=np.float32) + np.linspace(0, 0.3, size[1], dtype=np.float32)[:, None]
+    across = (
+        np.linspace(0, 1, size[0], dtype=np.float32)
+        + np.linspace(0, 0.3, size[1], dtype=np.float32)[:, None]
+    )
     photo *= (1 - shadow / (1 + np.exp((0.8 - across) * 14)))[:, :, None]
-    photo = cv2.GaussianBlur(photo, (0, 0), 0.7) + 2 * rng.standard_normal((*wood.shape, 1), np.float32)
+    photo = cv2.GaussianBlur(photo, (0, 0), 0.7) + 2 * rng.standard_normal(
+        (*wood.shape, 1), np.float32
+    )
     return np.clip(photo, 0, 255).astype(np.uint8)

@@ -18,5 +18,7 @@ def page_score(text: str, truth: str, strict: bool = False) -> float:
 
     Case and white space are ignored. If `strict`, case counts and so does each gap between words.
     """
-    text, truth = (" ".join(t.split()) if strict else "".join(t.lower().split()) for t in (text, truth))
+    text, truth = (
+        " ".join(t.split()) if strict else "".join(t.lower().split()) for t in (text, truth)
+    )
     return max(0.0, 1 - edit_distance(text, truth) / max(1, len(truth)))

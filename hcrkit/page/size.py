@@ -24,7 +24,9 @@ def full_size(source: Any, rgb: np.ndarray) -> tuple[int, int]:
         if isinstance(source, str | os.PathLike):
             source = Path(source).expanduser()
         with suppress(OSError, TypeError, AttributeError), _our_size_limit():  # a PDF has no pixels
-            file = io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else source
+            file = (
+                io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else source
+            )
             with Image.open(file) as opened:
                 sides = opened.size
     return (max(sides), min(sides)) if width >= height else (min(sides), max(sides))

@@ -15,6 +15,10 @@ from hcrkit.widgets.panel import Panel, ink_html, row
 class EpisodeGame(Panel):
     """Choose a script, ways and shots; then pick the class of each query."""
 
+    truth: int
+    guess: int  # the network's
+    _answered: bool
+
     def __init__(self, scripts: dict[str, Dataset], network: Matcher, seed: int = 0) -> None:
         super().__init__()
         self.scripts = {data.tag(name): data for name, data in scripts.items()}
@@ -48,7 +52,7 @@ class EpisodeGame(Panel):
             self.say("Press Next episode.")
             return
         self._answered = True
-        self.tally += [1, choice == self.truth, self.guess == self.truth]
+        self.tally += np.array([1, choice == self.truth, self.guess == self.truth])
         self._show_score(
             f"It was {self.truth + 1}. You said {choice + 1}; the network said {self.guess + 1}."
         )
@@ -62,7 +66,8 @@ class EpisodeGame(Panel):
         ways = min(self.ways.value, len(np.unique(data.labels)))
         if ways < self.ways.value:
             self.say(f"This script has only {ways} classes.")
-        episode = draw_episodes(data.labels, ways, self.shots.value, 1, self._rng.integers(2**31))
+        seed = int(self._rng.integers(2**31))
+        episode = draw_episodes(data.labels, ways, self.shots.value, 1, seed)
         self.truth, self._answered = int(self._rng.integers(ways)), False
         examples, query = (
             data.images[episode.support[0]],

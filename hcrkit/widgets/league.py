@@ -44,12 +44,7 @@ class League(Panel):
         figure = Figure(figsize=(8, 4))
         axes = figure.subplots()
         for n, (name, line) in enumerate(rows.groupby("method", sort=False)):
-            style = {
-                "color": plots.COLOURS[n],
-                "linestyle": plots.LINES[n],
-                "marker": plots.MARKERS[n],
-            }
-            axes.plot(line["examples"], line[column], label=name, **style)
+            axes.plot(line["examples"], line[column], label=name, **plots.series_style(n))
         plots.log_axis(axes, sizes)
         title = f"{self.script.value}, {rows['classes'].iloc[0]} classes, recorded on real data"
         axes.set(xlabel="examples a class", ylabel=self.measure.value, title=title)

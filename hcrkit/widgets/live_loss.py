@@ -23,7 +23,7 @@ class LiveLoss:
             self._drawn = time.monotonic()
 
     def _picture(self, losses: np.ndarray, steps: int) -> bytes:
-        figure = Figure(figsize=(6, 2.4), layout="none")
+        figure = Figure(figsize=(6, 2.4), constrained_layout=False)
         axes = figure.add_axes((0.1, 0.2, 0.86, 0.68))
         window = min(len(losses), max(10, steps // 50))
         smooth = np.convolve(losses, np.ones(window) / window, "valid")

@@ -51,9 +51,11 @@ class PageReader(Panel):
             self.answer.on_submit(self.guard(lambda _: self._correct_as_typed()))
         self.watch([self.stage], self._draw)
         self.watch([self.words], self._read)
-        save: Download = Download("Save the text", lambda: save.deliver("page.txt", self.page.text.encode()))
+        save: Download = Download(
+            "Save the text", lambda: save.deliver("page.txt", self.page.text.encode())
+        )
         self.children = [
-            row(Upload("Upload a page", self.guard(self.open)), save, self.words),
+            row(Upload("Upload a page", self.guard(self.load)), save, self.words),
             self.stage,
             self.sheet,
             row(
@@ -66,11 +68,13 @@ class PageReader(Panel):
             self.status,
             self.text,
         ]
-        self.open(write_page() if image is None else image)
+        self.load(write_page() if image is None else image)
         if image is None:
-            self.say("This sample page is synthetic. Upload your own, or click a letter to correct it.")
+            self.say(
+                "This sample page is synthetic. Upload your own, or click a letter to correct it."
+            )
 
-    def open(self, image: Any) -> None:
+    def load(self, image: Any) -> None:
         """Read another page. If it cannot be read, the present one stays."""
         self.say(f"Reading {name_of(image)}...")
         self.reading = Reading(read_rgb(image), self.examples)
@@ -80,7 +84,9 @@ class PageReader(Panel):
         """Select a character by its place in `page.characters`."""
         character = self.page.characters[index]
         self.sheet.chosen, self.answer.value = index, ""
-        self.glyph.value = ink_html(character.glyph, f"{character.text} ({character.confidence:.0%})", 32)
+        self.glyph.value = ink_html(
+            character.glyph, f"{character.text} ({character.confidence:.0%})", 32
+        )
         self.say("Type what it should be, then press Correct.")
 
     def correct(self, text: str) -> None:

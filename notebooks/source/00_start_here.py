@@ -184,25 +184,27 @@ check("00.2", prototypes)
 
 # %% [markdown]
 # ## Where it fails
-# The top row shows some mistakes. Under each is the example that the model took it for. Would you
-# have done better with one example of each letter?
+# The top row shows the eight test glyphs to which the model gave the lowest probability of being what
+# they really are. Under each is the example of its strongest rival. Would you have done better, with
+# one example of each letter?
 
 # %%
-wrong = np.flatnonzero(predicted != tests.names)
-wrong = wrong[:: max(1, len(wrong) // 8)][:8]
-taken_for = [examples.images[examples.names == name][0] for name in predicted[wrong]]
+shares = model.predict_proba(tests.images)
+is_truth = tests.names[:, None] == model.classes_
+hardest = np.argsort(shares[is_truth])[:8]
+rivals = model.classes_[np.where(is_truth, -1, shares).argmax(axis=1)][hardest]
+verdicts = np.where(predicted == tests.names, "right", "wrong")[hardest]
 plots.show_glyphs(
-    [*tests.images[wrong], *taken_for],
-    [f"is {name}" for name in tests.names[wrong]]
-    + [f"read as {name}" for name in predicted[wrong]],
-    letters.tag("Mistakes"),
-    columns=len(wrong),
+    [*tests.images[hardest], *(examples.images[examples.names == name][0] for name in rivals)],
+    [*map("{}: {}".format, tests.names[hardest], verdicts), *rivals],
+    letters.tag("The hardest glyphs, and their rivals"),
+    columns=8,
     size=1,
 )
 
 # %% [markdown]
-# Most of these pairs differ in one short stroke. With a single example, the model cannot know
-# whether such a stroke belongs to the letter or to the writer.
+# Rivals usually share their main strokes. With a single example, the model cannot know whether a
+# small difference belongs to the letter or to the writer.
 #
 # ### Exercise 3: know when not to answer
 # It is often better to say "?" than to be wrong. `model.predict_proba(images)` gives a row of

@@ -290,7 +290,16 @@ ours.join(papers).fillna("").rename_axis(["loss", "paper's steps", "our steps", 
 pd.DataFrame(table_2(result)).set_index("change")
 
 # %% [markdown]
-# PLACEHOLDER06
+# All four point the paper's way, and a twentieth of its iterations is enough to match its best row.
+# But three of the four say little: twice the batch and twice the steps are both just more glyphs, and
+# 10-way is an easier test, not a better network.
+#
+# The fourth, the loss, is a real effect here, but the paper gives no margin and we tried only one. A
+# comparison of two methods is also a comparison of how well each was tuned. The same goes for the
+# heads: early in training, the Euclidean head is well ahead of the L1 head.
+#
+# Last comes the shipped network, with augmentation. Note its fall when all twenty classes come from
+# one alphabet, a test that the paper does not report.
 
 # %%
 result

@@ -161,7 +161,7 @@ valid_glyphs, valid_episodes = redraw_all(valid.images), draw_episodes(valid.lab
 race = {}
 for name, loss in {"random triplets": losses.random_triplets, "all pairs": all_pairs_loss}.items():
     torch.manual_seed(0)
-    network = to_device(Encoder(width=32 if FULL else 16))
+    network = to_device(Encoder(width=40 if FULL else 16))
     train(
         network,
         Recipe(loss, classes=96 if FULL else 48).batch_loss(network, bank),

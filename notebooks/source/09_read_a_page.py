@@ -64,7 +64,7 @@ _, (left, right) = plt.subplots(1, 2, figsize=(8, 2.6), sharey=True, width_ratio
 left.imshow(ink, aspect="auto")
 left.set(title="After the threshold (synthetic)", ylabel="row")
 right.plot(np.count_nonzero(ink, axis=1), np.arange(len(ink)))
-right.set(title="Its profile", xlabel="ink pixels in the row");
+right.set(title="Its profile", xlabel="ink pixels in the row")
 
 # %% [markdown]
 # Each hump is a line, and the valley between them is where to cut. The same trick, turned on its
@@ -163,7 +163,10 @@ scores = {
     name: [page_score(read(p), truth) for p in pages.values()] for name, read in readers.items()
 }
 for name, row in scores.items():
-    print(f"{name:10} (synthetic)", *(f"{page}: {s:4.0%} " for page, s in zip(pages, row, strict=True)))
+    print(
+        f"{name:10} (synthetic)",
+        *(f"{page}: {s:4.0%} " for page, s in zip(pages, row, strict=True)),
+    )
 
 # %% [markdown]
 # Wobble costs a little. Touching letters cost more, because one lump of ink gets one name. The desk
@@ -179,7 +182,7 @@ table = result.table("difficulty")
 axes = plt.subplots()[1]
 rivals = table[table["method"] != "read_page"]
 plots.score_lines(rivals, "difficulty", "method", "Real pages (recorded)", axes)
-axes.set(xticks=[1, 2, 3, 4], ylabel="page score, with 95% band");
+axes.set(xticks=[1, 2, 3, 4], ylabel="page score, with 95% band")
 
 # %% [markdown]
 # None of the three is a reader that you would use, and these pages do not show the triplet network
@@ -222,7 +225,10 @@ show(
 
 # %%
 claim("our even light finds the package's ink", ours[cleaned > 128].mean() > 0.95)
-claim("the paper's pipeline loses much on a photograph", scores["triplet"][3] < scores["triplet"][0] - 0.2)
+claim(
+    "the paper's pipeline loses much on a photograph",
+    scores["triplet"][3] < scores["triplet"][0] - 0.2,
+)
 
 # %% [markdown]
 # ### Exercise 2: remove ruled lines
@@ -288,7 +294,7 @@ top.set(yticks=[], title="The end of a strip, and each frame's probabilities (sy
 bottom.imshow(frames[:, shown].T, aspect="auto")
 labels = [{"": "blank", " ": "space"}.get(CLASSES[k], CLASSES[k]) for k in shown]
 bottom.set_yticks(range(len(shown)), labels)
-bottom.set_xlabel("frame (darker is likelier)");
+bottom.set_xlabel("frame (darker is likelier)")
 
 # %% [markdown]
 # Each letter lights a frame or two, and the blank fills the rest. To read, take each frame's winner,
@@ -382,8 +388,7 @@ PageReader()
 # %%
 steps = {row["method"]: Score.from_row(row) for row in result.tables["steps"]}
 plots.score_bars(steps, "Real development pages (recorded)")
-plt.xlabel("page score, with 95% interval");
-
+plt.xlabel("page score, with 95% interval")
 # %% [markdown]
 # Most of the gain comes from a network trained on the right thing, and from giving it clean ink. The
 # last steps are small, and so few pages cannot prove each of them.
@@ -403,8 +408,15 @@ result
 # In **cursive** the pen stays down through a word. Look at what the paper's cutting makes of it.
 
 # %%
-cursive = write_page("minimum running\nunder the awning", joined=True, gap=0.05, mess=1.9, seed=3, **tidy)
-cuts = [g for line in baselines.cut_lines(baselines.paper_stages(cursive)["ink"]) for w in cut_words(line) for g in w]
+cursive = write_page(
+    "minimum running\nunder the awning", joined=True, gap=0.05, mess=1.9, seed=3, **tidy
+)
+cuts = [
+    g
+    for line in baselines.cut_lines(baselines.paper_stages(cursive)["ink"])
+    for w in cut_words(line)
+    for g in w
+]
 plots.show_glyphs(cuts[:5], title='The "characters" of joined writing (synthetic)', size=1.6)
 joined = read_page(cursive)
 joined

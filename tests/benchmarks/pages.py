@@ -72,7 +72,11 @@ def beside_peers():
     rows, means = [], {name: np.mean(runs[1:], axis=0) for name, runs in found.items()}
     for name, (seconds, score) in means.items():
         rows.append(dict(what=f"{name}, time a page", value=seconds, unit="s"))
-        rows.append(dict(what=f"{name}, score on {len(pages)} development pages", value=100 * score, unit="%"))
+        rows.append(
+            dict(
+                what=f"{name}, score on {len(pages)} development pages", value=100 * score, unit="%"
+            )
+        )
     if "RapidOCR" in means:
         share = means["read_page"][0] / means["RapidOCR"][0]
         rows.append(dict(what="read_page's time over RapidOCR's", value=share, unit="times"))
@@ -103,7 +107,9 @@ def growth():
         assert len(page.lines) == count
         return min(times)
 
-    return [dict(what="Time for ten times the writing", value=seconds(30) / seconds(3), unit="times")]
+    return [
+        dict(what="Time for ten times the writing", value=seconds(30) / seconds(3), unit="times")
+    ]
 
 
 def measure():

@@ -7,9 +7,11 @@ import numpy as np
 from hcrkit.course.checks import exercise, expect
 
 
-@exercise("09.1", hint="A gap runs from one span's end to the next one's start. Words = spaces + 1.")
+@exercise(
+    "09.1", hint="A gap runs from one span's end to the next one's start. Words = spaces + 1."
+)
 def count_words(answer: Any) -> None:
-    cases = (
+    cases: Any = (
         ([(0, 20), (22, 40), (55, 70), (73, 90), (110, 120)], 3),
         ([(0, 30), (40, 50)], 1),
         ([(5, 9)], 1),
@@ -37,7 +39,9 @@ def remove_rules(answer: Any) -> None:
     expect(got[letters].all(), "you also erased ink that is in no level run of 9 pixels or more.")
 
 
-@exercise("09.3", hint="Count digits and letters first. `difflib.get_close_matches` finds near misses.")
+@exercise(
+    "09.3", hint="Count digits and letters first. `difflib.get_close_matches` finds near misses."
+)
 def mend(answer: Any) -> None:
     listed = ["blanket", "bring", "candles", "handles", "is", "so", "1st"]
     cases = {
