@@ -121,7 +121,9 @@ def score_bars(scores: dict[str, Score], title: str = "", axes: Any = None) -> N
     axes.set(
         ylim=(len(scores) - 0.4, -0.6), title=drawable(title), xlabel="accuracy, with 95% interval"
     )
-    axes.margins(x=0.16)
+    axes.margins(x=0.08)
+    left, right = axes.get_xlim()
+    axes.set_xlim(left, right + 0.2 * (right - left))  # room for the last figure
     axes.set_xticks([tick for tick in axes.get_xticks()[1:-1] if 0 <= tick <= 1])
     as_percent(axes.xaxis)
 

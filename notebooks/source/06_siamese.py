@@ -174,7 +174,8 @@ def batch_loss():
 
 # %% [markdown]
 # The loss is lesson 05's cross-entropy with two classes, and the optimiser is Adam, Adamax's
-# better-known sister. A network that guesses has a loss of 0.69. Watch it fall below that.
+# better-known sister. A network that always says 50% has a loss of 0.69. Ours starts out
+# confidently wrong, so higher. Watch it fall below 0.69.
 
 # %%
 from hcrkit.models.training import train
@@ -184,7 +185,7 @@ history = train(
     network,
     batch_loss,
     torch.optim.Adam(network.parameters(), lr=0.002),
-    steps=7000 if FULL else 80,
+    steps=7000 if FULL else 160,
     checkpoint=CHECKPOINTS / "lesson06.pt" if FULL else None,
     watch=LiveLoss(learn.tag("A Siamese network")),
 )
@@ -280,7 +281,8 @@ table = result.table("table 1")
 rows = ["loss", "iterations", "steps", "pairs"]
 ours = plots.score_table(table, rows, "test")
 papers = table.pivot_table("paper", rows, "test", sort=False).add_prefix("paper: ")
-ours.join(papers).fillna("").rename_axis(["loss", "paper's steps", "our steps", "pairs"])
+both = ours.join(papers.astype(object)).fillna("")
+both.rename_axis(["loss", "paper's steps", "our steps", "pairs"])
 
 # %% [markdown]
 # The paper's Table 2 draws four lessons from Table 1. Its "improvements" are *relative*: from 86% to

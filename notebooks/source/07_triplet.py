@@ -101,17 +101,15 @@ history = train(
 
 a, p, n = torch.tensor(outputs(network, draw_triplets(bank, 100).cpu().numpy())).chunk(3)
 theirs = F.triplet_margin_loss(a, p, n, margin=0.6)
-print(
-    learn.tag("Triplets that already cost nothing:"),
-    f"{(shortfall(a, p, n) == 0).float().mean():.0%}",
-)
+easy = (shortfall(a, p, n) == 0).float().mean()
+print(learn.tag("Triplets that already cost nothing"), f"{easy:.0%}")
 
 # %%
 claim("our loss equals PyTorch's", torch.allclose(shortfall(a, p, n).mean(), theirs, atol=1e-4))
 claim("the loss fell", np.mean(history.losses[-10:]) < 0.8 * np.mean(history.losses[:3]))
 
 # %% [markdown]
-# After a few seconds, some triplets already cost nothing, and so teach nothing. That share grows as
+# After a few seconds, many triplets already cost nothing, and so teach nothing. That share grows as
 # training goes on. Lesson 08 starts from there.
 #
 # ### Exercise 1: three kinds of triplet
@@ -173,7 +171,7 @@ claim(
 
 # %%
 networks = {name: siamese.load_matcher(name) for name in ["koch", "siamese", "triplet"]}
-figure, panels = plt.subplots(1, 3, figsize=(10, 2.4))
+figure, panels = plt.subplots(1, 3, figsize=(10, 2.4), sharey=True)
 live = {}
 for axes, (script, data) in zip(panels, scripts.items(), strict=True):
     data = data.per_class(max(3, 300 // len(data.class_names)))
