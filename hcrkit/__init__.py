@@ -4,10 +4,10 @@ The names here and those in docs/api.md are public. Each loads on first use, so 
 `import hcrkit` is instant and does not load torch.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from hcrkit.errors import HcrkitError
+from hcrkit.lazy import on_first_use
 
 if TYPE_CHECKING:
     from hcrkit.fewshot.alphabet import Alphabet
@@ -19,14 +19,9 @@ __version__ = "0.1.0"
 __all__ = ["Alphabet", "FewShotClassifier", "HcrkitError", "read_image", "read_page"]
 
 _HOMES = {
-    "Alphabet": "hcrkit.fewshot.alphabet",
-    "FewShotClassifier": "hcrkit.fewshot.classifier",
-    "read_image": "hcrkit.images",
-    "read_page": "hcrkit.page",
+    "Alphabet": "fewshot.alphabet",
+    "FewShotClassifier": "fewshot.classifier",
+    "read_image": "images",
+    "read_page": "page",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'hcrkit' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+__getattr__ = on_first_use(__name__, _HOMES)

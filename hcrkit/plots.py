@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import matplotlib as mpl
@@ -12,8 +11,8 @@ import pandas as pd
 from cycler import cycler
 from matplotlib import font_manager, ticker
 
+from hcrkit import fonts
 from hcrkit.evaluate import Score
-from hcrkit.files import ASSETS
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED, PINK, SKY = (
@@ -27,14 +26,13 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY = (
 COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY, "#000000", "#888888", "#B8A900")
 LINES = ("-", "--", "-.", ":") * 2 + ("-",)
 MARKERS = "os^DvPX*h"
-FONTS = sorted((ASSETS / "fonts").glob("*.ttf"))
 
 
 def use_style() -> None:
     """Set the course's style, and add fonts for the five Indic scripts."""
-    for font in FONTS:
+    for font in fonts.SHIPPED:
         font_manager.fontManager.addfont(font)
-    families = [font_manager.get_font(font).family_name for font in FONTS]
+    families = [font_manager.get_font(font).family_name for font in fonts.SHIPPED]
     style: Any = {
         "font.family": ["DejaVu Sans", *families],
         "figure.figsize": (7, 3.4),
@@ -53,16 +51,12 @@ def use_style() -> None:
     mpl.rcParams.update(style)
 
 
-@cache
-def _drawable() -> frozenset[int]:
-    fonts = [font_manager.findfont("DejaVu Sans"), *map(str, FONTS)]
-    return frozenset(code for font in fonts for code in font_manager.get_font(font).get_charmap())
-
-
 def drawable(text: Any) -> str:
     """Text for a figure. A character that no font has becomes U+XXXX, never an empty box."""
+    known = [fonts.characters(path) for path in (fonts.plain_font(), *fonts.SHIPPED)]
     return "".join(
-        c if c == "\n" or ord(c) in _drawable() else f"U+{ord(c):04X}" for c in str(text)
+        c if c == "\n" or any(ord(c) in codes for codes in known) else f"U+{ord(c):04X}"
+        for c in str(text)
     )
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from hcrkit.errors import HcrkitError
 from hcrkit.fewshot.alphabet_file import tidy
+from hcrkit.fonts import JOINERS
 
 MAX_TEXT_BYTES = 1_000_000
-JOINERS = "\u200c\u200d"
 # The viramas that weld two consonants into one letter. Those of Tamil and Gurmukhi do not.
 VIRAMAS = "\u094d\u09cd\u0acd\u0b4d\u0c4d\u0ccd\u0d4d"
 UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))  # left by editors and pasting

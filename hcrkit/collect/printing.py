@@ -1,19 +1,17 @@
 """Draw the printable sheet: four corner marks, a QR code of the labels, and labelled boxes."""
 
 import io
-from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
-from pathlib import Path
+from collections.abc import Iterable
 
 import cv2
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from hcrkit.collect import layout
-from hcrkit.collect.labels import JOINERS, as_labels
+from hcrkit.collect.labels import as_labels
 from hcrkit.collect.layout import Sheet
 from hcrkit.errors import HcrkitError
-from hcrkit.files import ASSETS
+from hcrkit.fonts import lettering
 
 PER_MM = 12  # pixels, about 300 to the inch
 A4 = (210, 297)
@@ -89,40 +87,8 @@ def _enlarged(squares: np.ndarray, side: int) -> Image.Image:
 def _write(
     pen: ImageDraw.ImageDraw, text: str, x: float, baseline: float, size: float, room: float
 ) -> None:
-    """Write text, smaller if it would not fit. What no font has becomes U+XXXX, never a box."""
-    path = _font_for(text)
-    if path is None:
-        text = "".join(c if c.isascii() else f"U+{ord(c):04X} " for c in text)
-        path = _font_for(text)
-    font = ImageFont.truetype(str(path), size * PER_MM)
+    """Write text, smaller if it would not fit."""
+    text, font = lettering(text, size * PER_MM)
     if (length := font.getlength(text)) > room * PER_MM:
         font = font.font_variant(size=max(4, font.size * room * PER_MM / length))
     pen.text(on_page(x, baseline), text, fill=0, font=font, anchor="ls")
-
-
-@lru_cache(256)
-def _font_for(text: str) -> Path | None:
-    wanted = {ord(c) for c in text if c not in JOINERS}
-    return next((path for path in _fonts() if wanted <= _characters(path)), None)
-
-
-def _fonts() -> Iterator[Path]:
-    """The kit's own fonts first, then those of this computer."""
-    import matplotlib
-
-    yield Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
-    yield from sorted((ASSETS / "fonts").glob("*.ttf"))
-    from matplotlib import font_manager
-
-    files = sorted({font.fname for font in font_manager.fontManager.ttflist})
-    yield from (Path(file) for file in files if "lastresort" not in file.lower())
-
-
-@cache
-def _characters(path: Path) -> frozenset[int]:
-    from matplotlib.ft2font import FT2Font
-
-    try:
-        return frozenset(FT2Font(str(path)).get_charmap())
-    except (OSError, RuntimeError):  # removed since matplotlib listed it
-        return frozenset()

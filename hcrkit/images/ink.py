@@ -37,11 +37,6 @@ def has_dark_ink(grey: np.ndarray) -> bool:
     return _pen(grey)[0]
 
 
-def paper_brightness(grey: np.ndarray) -> np.ndarray:
-    """How bright each pixel would be with nothing written on it."""
-    return _paper(grey, _pen(grey)[1])
-
-
 def _pen(grey: np.ndarray) -> tuple[bool, float]:
     """Is the ink dark, and how wide can a patch of it be?"""
     light = grey > (int(grey.min()) + int(grey.max())) / 2

@@ -3,8 +3,9 @@
 The names load on first use, so that cleaning a page does not load torch.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from hcrkit.lazy import on_first_use
 
 if TYPE_CHECKING:
     from hcrkit.page.reader import read_all_pages, read_page
@@ -21,9 +22,4 @@ _HOMES = {
     "read_page": "reader",
     "write_page": "sample",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'hcrkit.page' has no attribute {name!r}")
-    return getattr(import_module(f"hcrkit.page.{_HOMES[name]}"), name)
+__getattr__ = on_first_use(__name__, _HOMES)

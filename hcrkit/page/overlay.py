@@ -1,13 +1,11 @@
 """Draw what was read on top of the picture."""
 
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
-from hcrkit.files import ASSETS
+from hcrkit.fonts import lettering
 
 DOUBTFUL = 0.6  # a character below this confidence is marked
 BLUE, RED = "#0072B2", "#D55E00"
@@ -32,28 +30,10 @@ def draw_overlay(
                 pen.rectangle((left, top, right, bottom), outline=colour)
                 if doubtful:
                     pen.line((left, bottom + 2, right, bottom + 2), RED, 3)
-                text, font = _lettering(character.text, points)
+                text, font = lettering(character.text, points)
                 place = (
                     (left + right) / 2,
                     max(points, min(top, scale * word.box.top + points) - 3),
                 )
                 pen.text(place, text, colour, font, "ms", stroke_width=2, stroke_fill="white")
     return np.array(picture)
-
-
-@cache
-def _lettering(text: str, points: int) -> tuple[str, ImageFont.FreeTypeFont]:
-    """A font that can show the text. With none, the text becomes U+XXXX, never an empty box."""
-    for path, codes in _fonts():
-        if codes.issuperset(map(ord, text)):
-            return text, ImageFont.truetype(path, points)
-    return " ".join(f"U+{ord(c):04X}" for c in text), ImageFont.truetype(_fonts()[0][0], 10)
-
-
-@cache
-def _fonts() -> list[tuple[str, set[int]]]:
-    from matplotlib import ft2font, get_data_path
-
-    latin = Path(get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf")
-    paths = map(str, [latin, *sorted((ASSETS / "fonts").glob("*.ttf"))])
-    return [(path, set(ft2font.FT2Font(path).get_charmap())) for path in paths]
