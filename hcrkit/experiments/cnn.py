@@ -19,10 +19,10 @@ on the last 20,000 official test images. Intervals are Wilson's, over test image
 the spread between training runs. DHCD seems to have the same writers in both splits."""
 
 IMAGES = {  # how many images each network is shown in training
-    ("ours", "dhcd"): 512_000,
-    ("ours", "emnist"): 640_000,
-    ("paper", "dhcd"): 420_000,
-    ("paper", "emnist"): 192_000,
+    ("ours", "dhcd"): 896_000,
+    ("ours", "emnist"): 1_024_000,
+    ("paper", "dhcd"): 600_000,
+    ("paper", "emnist"): 360_000,
 }
 BATCH = {"paper": 48, "ours": 128}
 CLAIMS = {"dhcd": "98.19%", "emnist": "87.20%"}

@@ -37,7 +37,7 @@ TABLE_2 = {  # the change: the paper's relative gain, and the cells of Table 1 t
     ),
     "10-way, not 20-way": ("9.359%", ("cross-entropy", 7000, 256, 10), ("cross-entropy", 7000, 256, 20)),
 }  # fmt: skip
-BUDGETS = {"siamese": (3000, 48), "triplet": (4000, 64), "koch": (1600, 32)}  # steps, and batch
+BUDGETS = {"siamese": (3000, 48), "triplet": (7000, 64), "koch": (3000, 32)}  # steps, and batch
 PAPER_BUDGET = (7000, 256)
 RATE = 0.003
 

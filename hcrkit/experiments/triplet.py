@@ -1,18 +1,28 @@
 """Lesson 07: the few-shot paper's Table 3, and the shipped triplet and Koch networks."""
 
+from typing import Any
+
 import numpy as np
 
 from hcrkit.evaluate import Score
 from hcrkit.experiments import Finding, Result, Run, Tables
-from hcrkit.experiments.siamese import fit_matcher, prepared, save_matcher, scorer, split_characters
+from hcrkit.experiments.siamese import (
+    BUDGETS,
+    fit_matcher,
+    prepared,
+    save_matcher,
+    scorer,
+    split_characters,
+)
 
 TITLE = "Triplet networks, and scripts they never saw"
 LESSON = "07"
 PROTOCOL = """All three networks are trained once, on lesson 06's 772 Omniglot characters, with
-augmentation and Adam. Koch's network has a quarter of its published width. `--full` trains each for
-the paper's 7,000 batches of 256. Tamil and MNIST are dilated and thresholded, as in the paper. MNIST
-has ten classes, so its 20-way test adds Fashion-MNIST's ten. Each score is 2,000 one-shot episodes,
-with Student's t interval over episodes. Omniglot's episodes mix alphabets."""
+augmentation and Adam. The Siamese one is the shipped network of `hcrkit reproduce siamese`, and Koch's
+has a quarter of its published width. `--full` trains each afresh for the paper's 7,000 batches of
+256. Tamil and MNIST are dilated and thresholded, as in the paper. MNIST has ten classes, so its
+20-way test adds Fashion-MNIST's ten. Each score is 2,000 one-shot episodes, with Student's t
+interval over episodes. Omniglot's episodes mix alphabets."""
 
 MODELS = ("koch", "siamese", "triplet")
 TABLE_3 = {  # data, ways: the paper's accuracy for each of MODELS
@@ -31,7 +41,7 @@ def run(run: Run) -> Tables:
     bank = make_bank(*prepared(train))
     tables: Tables = {"table 3": [], "within": []}
     for column, model in enumerate(MODELS):
-        network, budget = fit_matcher(run, model, bank)
+        network, budget = _network(run, model, bank)
         scorers = {name: scorer(network, *data, run.seed) for name, data in sets.items()}
         for (data, ways), claims in TABLE_3.items():
             score = scorers["pooled" if (data, ways) == ("MNIST", 20) else data](ways)
@@ -41,6 +51,15 @@ def run(run: Run) -> Tables:
                 save_matcher(run, model, network, budget, score)
         tables["within"].append(scorers["Omniglot"](20, evaluation.alphabets).row(model=model))
     return tables
+
+
+def _network(run: Run, model: str, bank: Any) -> tuple[Any, dict[str, Any]]:
+    from hcrkit.models.siamese import load_matcher
+
+    if model != "siamese" or run.full or run.seed:
+        return fit_matcher(run, model, bank)
+    steps, batch = BUDGETS[model]
+    return load_matcher(model), {"steps": steps, "batch": batch}
 
 
 def _other_scripts(run: Run) -> dict[str, tuple[np.ndarray, np.ndarray]]:
