@@ -22,7 +22,9 @@ LETTERS = "RPBK8SX"
 
 def likeness(ink, other):
     """The correlation of two glyphs in the standard frame. R and P have about 0.6."""
-    pair = [cv2.GaussianBlur(redraw(one), (0, 0), 1).ravel() for one in (ink, other)]
+    pair = [
+        cv2.GaussianBlur(redraw(one, keep_ink=False), (0, 0), 1).ravel() for one in (ink, other)
+    ]
     return np.corrcoef(*pair)[0, 1]
 
 

@@ -3,15 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from hcrkit.datasets import Dataset
 from hcrkit.evaluate import mean_score
 from hcrkit.experiments import Finding, Result, Run, Tables
 from hcrkit.fewshot.episodes import cosine, draw_episodes, episode_accuracy
+from hcrkit.preprocess.glyph import redraw
 
 TITLE = "What each step of the encoder's recipe buys"
 LESSON = "08"
 PROTOCOL = """Each row adds one change to the row above and trains again, once, from the same start:
-300 batches of 192 glyphs, on a network of width 16, not 40 (`--full`: the shipped width and
-5,000 batches). Scores are 2,000 one-shot 20-way episodes on the 5 validation alphabets, with
+600 batches of 192 glyphs, on a network of width 16, not 48 (`--full`: the shipped width and
+5,000 batches). Glyphs are thinned to their centre lines until "the ink kept".
+Scores are 2,000 one-shot 20-way episodes on the 5 validation alphabets, with
 Student's t intervals over episodes, so gaps under a point may be luck."""
 
 
@@ -20,7 +25,6 @@ def run(run: Run) -> Tables:
     from hcrkit.models.sampling import make_bank
 
     train, valid = encoder_recipe.split_alphabets(run.load("omniglot", "background"))
-    glyphs = encoder_recipe.redrawn(valid.images)
     kinds = {
         test: draw_episodes(valid.labels, 20, seed=run.seed, within=within)
         for test, within in (("mixed", None), ("within", valid.alphabets))
@@ -33,12 +37,16 @@ def run(run: Run) -> Tables:
         "jitter": {"jitter": True},
         "turned and mirrored classes": {"turn": True},
         "look-alikes in a batch": {"run": 4},
+        "the ink kept": {},
         "four views": {},
     }
     recipe = encoder_recipe.Recipe(losses.random_triplets, jitter=False, turn=False, run=1)
-    bank, rows = make_bank(encoder_recipe.redrawn(train.images), train.labels), []
+    rows = []
     for number, (step, change) in enumerate(changes.items()):
         recipe = replace(recipe, **change)
+        if step in ("random triplets", "the ink kept"):
+            learn, glyphs = (_redrawn(data, step == "the ink kept") for data in (train, valid))
+            bank = make_bank(learn, train.labels)
         if step != "four views":
             encoder = _fit(run, f"ablation-{number}", recipe, bank)
         vectors = encoder.embed(glyphs, views=4 if step == "four views" else 1)
@@ -47,6 +55,10 @@ def run(run: Run) -> Tables:
                 mean_score(episode_accuracy(vectors, episodes, cosine)).row(step=step, test=test)
             )
     return {"steps": rows}
+
+
+def _redrawn(data: Dataset, keep_ink: bool) -> np.ndarray:
+    return np.array([redraw(ink, keep_ink=keep_ink) for ink in data.images])
 
 
 def _fit(run: Run, name: str, recipe: Any, bank: Any) -> Any:
@@ -59,7 +71,7 @@ def _fit(run: Run, name: str, recipe: Any, bank: Any) -> Any:
 
     torch.manual_seed(run.seed)
     encoder = to_device(Encoder() if run.full else Encoder(width=16))
-    steps = 5000 if run.full else 300
+    steps = 5000 if run.full else 600
     run.train(name, encoder, recipe.batch_loss(encoder, bank), Muon(encoder, RATE), steps)
     return encoder
 

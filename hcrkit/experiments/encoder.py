@@ -1,6 +1,5 @@
 """Lesson 08: train FewShotClassifier's encoder, calibrate it, and test it on unseen scripts."""
 
-from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -14,17 +13,17 @@ from hcrkit.preprocess.glyph import redraw_all
 
 TITLE = "A better few-shot encoder"
 LESSON = "08"
-PROTOCOL = """Trained once, on 25 of Omniglot's 30 background alphabets, turned and mirrored: 4,500
-batches of 192 glyphs, then 1,800 more in each of two endings (`--full`: eight times as many). The
-harder ending adds look-alikes, rough pens and compound classes. The other 5 alphabets chose the
-recipe, the ending, the temperature and the threshold; for the last three, half of their drawings
-were given a synthetic rough pen.
+PROTOCOL = """Trained once, for 9,000 batches of 192 glyphs (`--full`: eight times as many), on 25 of
+Omniglot's 30 background alphabets: turned, mirrored, joined into compound classes, and a quarter of
+them given a synthetic rough pen. The other 5 alphabets, with and without such pens, chose the recipe,
+the temperature and the threshold. The tests also scored one other design, which thinned every glyph;
+its shortfall prompted this one.
 Each test is 2,000 seeded episodes with one example a class, and each query is classified on its
 own. Intervals are Student's t over episodes (Wilson's for Lake's trials); they leave out the spread
 between training runs, and say nothing about other writers. People and BPL saw no turned or mirrored
 classes, and BPL learnt from pen strokes as well as pictures."""
 
-STEPS = (4500, 1800)  # for the trunk, and for each ending
+STEPS = 9000
 FAMILIES = 40
 MIXED, WITHIN, LAKE = (
     "Omniglot, mixed alphabets",
@@ -53,7 +52,7 @@ def run(run: Run) -> Tables:
         run.load("omniglot", part) for part in ("background", "evaluation", "runs")
     )
     scripts = {test: run.load(name, part) for test, (name, part, _) in SCRIPTS.items()}
-    encoder, choice = _train(run, background)
+    encoder = _train(run, background)
     vectors = encoder.embed(redraw_all(evaluation.images))
     tests = [
         *_shots(MIXED, vectors, evaluation.labels, 20, run.seed),
@@ -68,47 +67,32 @@ def run(run: Run) -> Tables:
     run.save_weights("encoder", encoder, f"25 alphabets of {background.source}", card)
     return {
         "tests": tests,
-        **choice,
         "alphabets": _alphabets(vectors, evaluation, run.seed),
         "reliability": _reliability(scores, float(encoder.temperature)),
         "unknown": _unknown(vectors, evaluation, float(encoder.threshold), run.seed),
     }
 
 
-def _train(run: Run, background: Dataset) -> tuple[Any, Tables]:
-    """Train one trunk, finish it in two ways, and keep the one that validates better."""
+def _train(run: Run, background: Dataset) -> Any:
+    """Train on 25 alphabets, then fit the temperature and the threshold on the other 5."""
     import torch
 
     from hcrkit.models import encoder_recipe as recipe
     from hcrkit.models.device import to_device
     from hcrkit.models.encoder import Encoder
     from hcrkit.models.optimiser import Muon
-    from hcrkit.models.sampling import make_bank
 
     train, valid = recipe.split_alphabets(background)
-    glyphs, scale = recipe.redrawn(valid.images, 0.5, run.seed), 8 if run.full else 1
-    plain = recipe.Recipe(), make_bank(recipe.redrawn(train.images), train.labels)
-    harder = recipe.Recipe(run=4), recipe.enriched_bank(train, FAMILIES, run.seed)
-
-    def fit(name: str, network: Any, how: Any, steps: int, schedule: Any, seed: int) -> Any:
-        loss, optimiser = how[0].batch_loss(network, how[1]), Muon(network, recipe.RATE)
-        run.train(name, network, loss, optimiser, scale * steps, schedule=schedule, seed=seed)
-        return network
-
+    bank = recipe.enriched_bank(train, FAMILIES, run.seed)
     torch.manual_seed(run.seed)
-    trunk = fit("encoder", to_device(Encoder()), plain, STEPS[0], recipe.warm_then_ease, run.seed)
-    endings, scores, rows = {}, {}, []
-    for name, how in (("plain", plain), ("harder", harder)):
-        endings[name] = fit(
-            f"encoder-{name}", deepcopy(trunk), how, STEPS[1], recipe.cool, run.seed + 1
-        )
-        scores[name] = _both_kinds(endings[name].embed(glyphs), valid, run.seed)
-        right = scores[name].argmax(axis=2) == np.arange(20)
-        rows.append(mean_score(right.mean(axis=1)).row(ending=name))
-    best = max(rows, key=lambda row: row["accuracy"])["ending"]
-    endings[best].temperature.fill_(calibration.fit_temperature(scores[best]))
-    endings[best].threshold.fill_(calibration.fit_threshold(scores[best]))
-    return endings[best], {"endings": [{**row, "kept": row["ending"] == best} for row in rows]}
+    encoder = to_device(Encoder())
+    loss, steps = recipe.Recipe(run=4).batch_loss(encoder, bank), STEPS * (8 if run.full else 1)
+    run.train("encoder", encoder, loss, Muon(encoder, recipe.RATE), steps)
+    vectors = encoder.embed(recipe.redrawn(valid.images, 0.5, run.seed))
+    scores = _both_kinds(vectors, valid, run.seed)
+    encoder.temperature.fill_(calibration.fit_temperature(scores))
+    encoder.threshold.fill_(calibration.fit_threshold(scores))
+    return encoder
 
 
 def _both_kinds(vectors: np.ndarray, data: Dataset, seed: int) -> np.ndarray:

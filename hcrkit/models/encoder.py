@@ -24,13 +24,15 @@ class Encoder(nn.Module):
     temperature: Tensor
     threshold: Tensor
 
-    def __init__(self, width: int = 40, depth: int = 2) -> None:
+    def __init__(self, width: int = 48, depth: int = 2) -> None:
         super().__init__()
         self.layers = nn.Sequential(
             *conv_block(1, width, stride=2, kernel=5),  # striding at once saves most of the work
-            *conv_block(width, 2 * width, stride=2),
+            *conv_block(width, 2 * width),
+            nn.MaxPool2d(2),
             *(Residual(2 * width) for _ in range(depth)),
-            *conv_block(2 * width, 4 * width, stride=2),
+            *conv_block(2 * width, 4 * width),
+            nn.MaxPool2d(2),
             Residual(4 * width),
             nn.Flatten(),
             nn.Linear(4 * width * 4 * 4, 128, bias=False),

@@ -36,19 +36,9 @@ class Recipe:
 
         def one_batch() -> Tensor:
             batch = draw_twins(classes, self.classes, self.run)
-            return self.loss(network(jitter(batch, 1.15) if self.jitter else batch))
+            return self.loss(network(jitter(batch) if self.jitter else batch))
 
         return one_batch
-
-
-def warm_then_ease(done: float) -> float:
-    """The trunk's share of the learning rate: up to 1 at once, then down to a half."""
-    return min(0.04 + done / 0.02, 1 - done / 2)
-
-
-def cool(done: float) -> float:
-    """An ending's share of the learning rate: from a half down to nothing."""
-    return (1 - done) / 2
 
 
 def split_alphabets(background: Dataset) -> tuple[Dataset, Dataset]:
@@ -66,9 +56,9 @@ def redrawn(images: np.ndarray | list[np.ndarray], rough: float = 0, seed: int =
 
 
 def enriched_bank(train: Dataset, families: int, seed: int = 0) -> Tensor:
-    """The real classes, a fifth of their drawings roughened, then invented compound classes."""
-    real = make_bank(redrawn(train.images, 0.2, seed), train.labels)
+    """The real classes, a quarter of their drawings roughened, then invented compound classes."""
+    real = make_bank(redrawn(train.images, 0.25, seed), train.labels)
     drawings = make_bank(train.images, train.labels, torch.device("cpu")).numpy()
-    invented = redrawn(compounds(drawings, families, np.random.default_rng(seed)), 0.2, seed)
+    invented = redrawn(compounds(drawings, families, np.random.default_rng(seed)), 0.25, seed)
     labels = np.arange(len(invented)) // real.shape[1]
     return torch.cat([real, make_bank(invented, labels)])

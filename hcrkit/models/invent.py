@@ -11,9 +11,9 @@ from hcrkit.preprocess.glyph import crop, resize_longer_side
 def roughen(ink: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """The glyph as if written with a thick pen and scanned coarsely: small loops fill in."""
     glyph = np.pad(resize_longer_side(crop(ink), 60), 6)
-    pen = int(rng.integers(1, 7))
+    pen = int(rng.integers(1, 9))
     glyph = cv2.dilate(glyph, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (pen, pen)))
-    return resize_longer_side(glyph, int(rng.integers(24, 40)))
+    return resize_longer_side(glyph, int(rng.integers(24, 44)))
 
 
 def side_by_side(left: np.ndarray, right: np.ndarray, share: float, gap: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Put one glyph in a standard frame, so that its size, place and pen no longer matter."""
+"""Put one glyph in a standard frame, so that its size and place no longer matter."""
 
 from typing import Any
 
@@ -57,8 +57,8 @@ def drop_strays(ink: np.ndarray) -> np.ndarray:
     return np.where(stray, 0, ink).astype(np.uint8)
 
 
-def centre_line(ink: np.ndarray, side: int = WORKING_SIDE) -> np.ndarray:
-    """The path of the pen, one pixel wide, with the glyph cropped and scaled to about `side`."""
+def _working_copy(ink: np.ndarray, side: int) -> np.ndarray:
+    """The glyph cropped, smoothed and scaled to about `side`, with its darkest ink at 1."""
     glyph = crop(drop_strays(ink))
     if max(glyph.shape) > 1.5 * side:
         # Shrinking would fade a hairline away, so make it solid and a pixel wider first.
@@ -66,29 +66,48 @@ def centre_line(ink: np.ndarray, side: int = WORKING_SIDE) -> np.ndarray:
         solid = np.pad(glyph > glyph.max() // 3, widen).astype(np.uint8) * 255
         glyph = cv2.dilate(solid, np.ones((widen, widen), np.uint8))
     glyph = cv2.GaussianBlur(np.pad(resize_longer_side(glyph, side), 2), (0, 0), 0.7)
-    return np.asarray(skeletonize(glyph > 0.4 * glyph.max()))
+    return glyph / max(1, glyph.max())
 
 
-def redraw(ink: np.ndarray, size: int = 32) -> np.ndarray:
-    """Draw the glyph again with a standard pen, centred, at a standard spread.
+def centre_line(ink: np.ndarray, side: int = WORKING_SIDE) -> np.ndarray:
+    """The path of the pen, one pixel wide, with the glyph cropped and scaled to about `side`."""
+    return np.asarray(skeletonize(_working_copy(ink, side) > 0.4))
 
-    Spread is the standard deviation of the pen's positions. Unlike a bounding box, it hardly
-    changes when one stroke overshoots. A long glyph is pulled half-way towards a square.
+
+def _standard_frame(path: np.ndarray, inked: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The centre and the scale that give a pen's (x, y) positions a standard spread.
+
+    Spread is their standard deviation. Unlike a bounding box, it hardly changes when one stroke
+    overshoots. A long glyph is pulled half-way towards a square.
     """
-    rows, cols = np.nonzero(centre_line(ink))
-    if not len(rows):
-        return np.zeros((size, size), np.uint8)
-    points = np.stack([cols, rows], axis=1).astype(np.float32)
-    points -= points.mean(axis=0)
-    spread = points.std(axis=0)
+    centre, spread = path.mean(axis=0), path.std(axis=0)
     spread = np.maximum(spread, max(0.25 * spread.max(), 6))
-    points *= 0.235 / np.sqrt(spread * spread.max())
-    points *= min(1, 0.47 / max(np.abs(points).max(), 1e-6))  # keep every stroke in the frame
-    fine = np.zeros((3 * size, 3 * size), np.uint8)
-    across, down = ((points + 0.5) * 3 * size).astype(int).T
+    scale = 0.235 / np.sqrt(spread * spread.max())
+    reach, ink_reach = (np.abs((points - centre) * scale).max() for points in (path, inked))
+    return centre, scale / max(1, reach / 0.47, ink_reach / 0.5)  # keep all of it in the frame
+
+
+def redraw(ink: np.ndarray, size: int = 32, keep_ink: bool = True) -> np.ndarray:
+    """Centre the glyph at a standard spread, and go over its centre line with a standard pen.
+
+    A hairline becomes as wide as that pen. Wider strokes and filled loops stay as they were
+    written, unless `keep_ink` is False.
+    """
+    glyph, side = _working_copy(ink, WORKING_SIDE), 3 * size
+    path, inked = (np.argwhere(mask.T) for mask in (skeletonize(glyph > 0.4), glyph > 0.4))
+    if not len(path):
+        return np.zeros((size, size), np.uint8)
+    centre, scale = _standard_frame(path, inked)
+    scale, shift = side * scale, side * (0.5 - scale * centre)
+    fine = np.zeros((side, side), np.uint8)
+    across, down = (path * scale + shift).astype(int).T
     fine[down, across] = 255
-    pen = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (size // 8 | 1, size // 8 | 1))
-    return resize(cv2.dilate(fine, pen), size, size)
+    fine = cv2.dilate(fine, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (size // 8 | 1,) * 2))
+    if keep_ink:
+        own = (255 * np.clip((glyph - 0.25) / 0.4, 0, 1)).astype(np.uint8)
+        move = np.column_stack([np.diag(scale), shift - 0.5])
+        fine = np.maximum(fine, cv2.warpAffine(own, move, (side, side)))
+    return resize(fine, size, size)
 
 
 def redraw_all(images: Any, size: int = 32) -> np.ndarray:

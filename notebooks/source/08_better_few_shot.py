@@ -15,10 +15,11 @@ setup()
 # ## First, the rules
 # We are about to try many ideas. If we kept whichever did best on the test alphabets, the final score
 # would be partly luck that we had selected. So we hold five of Omniglot's 30 background alphabets out
-# for validation, make every choice on those, and run the tests once, at the end.
+# for validation, make every choice on those, and keep the tests for the end.
 #
-# Lesson 07's networks were confused by the pen. So we **redraw** every glyph: thin it to its centre
-# line, and draw that with one pen, at one size. Compare the digits with the letters in each row.
+# Lesson 07's networks were confused by size and by the pen. So we **redraw** every glyph: centre it,
+# scale it to one spread, and go over its centre line with one pen. We could keep that line alone
+# (middle row), or keep the writer's ink as well (bottom row). What does the middle row lose?
 
 # %%
 FULL = False  # True: the shipped width, all the glyphs and 5,000 steps, on a GPU if there is one
@@ -41,7 +42,7 @@ from hcrkit.models.device import outputs, to_device
 from hcrkit.models.encoder import Encoder
 from hcrkit.models.encoder_recipe import Recipe, split_alphabets
 from hcrkit.models.sampling import draw_twins, make_bank
-from hcrkit.preprocess.glyph import fit_square, redraw_all
+from hcrkit.preprocess.glyph import fit_square, redraw, redraw_all
 
 learn, valid = split_alphabets(datasets.load("omniglot", "background"))
 learn, valid = (learn, valid) if FULL else (learn.per_class(3), valid.per_class(5))
@@ -49,12 +50,13 @@ bank = make_bank(redraw_all(learn.images), learn.labels)
 
 digits = datasets.load("mnist", "test").per_class(30)
 few = [*learn.sample(5).images, *digits.sample(5).images]
-plots.show_glyphs(
-    [*map(fit_square, few), *redraw_all(few)], title=learn.tag("As given, and redrawn")
-)
+rows = [*map(fit_square, few), *(redraw(ink, keep_ink=False) for ink in few), *redraw_all(few)]
+plots.show_glyphs(rows, title=learn.tag("As given; the centre line alone; the line and the ink"))
 
 # %% [markdown]
-# In the lower row you can no longer tell which data set a glyph came from. Nor can the network.
+# The centre line hides which pen was used, but a filled loop or a blob turns into a plain stroke. We
+# will measure which matters more. Until then we keep the ink, so a hairline is thickened and nothing
+# is lost.
 #
 # ## One batch, four losses
 # Take two drawings each of several classes, and embed them as vectors of length 1. The dot product of
@@ -161,7 +163,7 @@ valid_glyphs, valid_episodes = redraw_all(valid.images), draw_episodes(valid.lab
 race = {}
 for name, loss in {"random triplets": losses.random_triplets, "all pairs": all_pairs_loss}.items():
     torch.manual_seed(0)
-    network = to_device(Encoder(width=40 if FULL else 16))
+    network = to_device(Encoder() if FULL else Encoder(width=16))
     train(
         network,
         Recipe(loss, classes=96 if FULL else 48).batch_loss(network, bank),
@@ -186,9 +188,9 @@ claim(
 #
 # ## What does each idea buy?
 # An **ablation** changes one thing at a time. Each row below, recorded on real data, adds one idea to
-# the row above. Two are new: *look-alikes* fills a batch with letters that are neighbours in their
-# alphabet, and *four views* embeds each test glyph at four quarter turns and joins the vectors. Look
-# for the big steps, and for steps that buy nothing.
+# the row above. The first rows use the centre line alone. Two ideas are new: *look-alikes* fills a
+# batch with letters that are neighbours in their alphabet, and *four views* embeds each test glyph at
+# four quarter turns and joins the vectors. Look for the big steps, and for steps that buy nothing.
 
 # %%
 ablation = recorded("ablation")
@@ -201,16 +203,10 @@ for axes, test in zip(panels, ["mixed", "within"], strict=True):
 # %% [markdown]
 # PLACEHOLDER08A
 #
-# So for the shipped encoder we trained one network most of the way and finished it twice. The *harder*
-# ending adds look-alikes, thick rough pens, and invented classes made of two letters side by side.
-# Validation chose between them.
-
-# %%
-result = recorded("encoder")
-for row in result.tables["endings"]:
-    print(f"{row['ending']:<7}{Score.from_row(row)}", "(kept)" * row["kept"])
-
-# %% [markdown]
+# The shipped encoder uses all of these, at three times the width and for fifteen times the steps. As
+# it sees the ink, it must learn to ignore the pen, so a quarter of its training glyphs get a thick,
+# rough one. It also learns from invented classes, made of two letters side by side.
+#
 # ## Why one alphabet is harder than many
 # Both panels above are 20-way tests, yet the right one is always lower. Here is an episode of each
 # kind. In which row could you sort the glyphs at a glance?
@@ -260,6 +256,7 @@ Confidence(scores["mixed alphabets"], test.tag("20-way episodes"))
 # alphabets. Did they carry over to the real test alphabets?
 
 # %%
+result = recorded("encoder")
 reliability = result.table("reliability").assign(model="shipped encoder")
 plots.score_lines(reliability, "confidence", "model", "Confidence on the test alphabets, recorded")
 plt.plot([0.3, 1], [0.3, 1], ":", color="grey")
@@ -350,7 +347,7 @@ check("08.3", cheapest_threshold)
 # %% [markdown]
 # ## Recap
 # - Compare every glyph in a batch with every other: the comparisons are almost free.
-# - Remove what should not matter, such as the pen, before the network sees it.
+# - Remove what should not matter before the network sees it, but check what else goes with it.
 # - Choose on validation data, change one thing at a time, and test once.
 # - Confidence must be fitted and checked like anything else.
 #

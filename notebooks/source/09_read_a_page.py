@@ -389,6 +389,7 @@ PageReader()
 steps = {row["method"]: Score.from_row(row) for row in result.tables["steps"]}
 plots.score_bars(steps, "Real development pages (recorded)")
 plt.xlabel("page score, with 95% interval")
+
 # %% [markdown]
 # Most of the gain comes from a network trained on the right thing, and from giving it clean ink. The
 # last steps are small, and so few pages cannot prove each of them.
