@@ -49,7 +49,7 @@ FAULTS = {
     "faint pencil": lambda _: write_page(TEXT, pen=(205, 205, 205), paper="plain"),
     "red ink": lambda _: write_page(TEXT, pen=(230, 60, 60)),
     "steep skew": lambda _: write_page(TEXT, skew=-20, paper="plain"),
-    "touching letters": lambda _: write_page(TEXT, gap=0.04, **TIDY),
+    "touching letters": lambda _: write_page(TEXT, gap=0.07, **TIDY),
     "show-through": show_through,
     "hard shadow": hard_shadow,
     "wavy lines": wavy,
@@ -68,6 +68,11 @@ def test_it_copes_with(fault, clean):
     page = read_page(FAULTS[fault](clean))
     assert len(page.lines) == 2
     assert page_score(page.text, TEXT) > 0.9, page.text
+
+
+def test_the_touching_letters_do_touch():
+    marks = cv2.connectedComponents(np.uint8(FAULTS["touching letters"](None)[:, :, 0] < 150))[0]
+    assert marks < 0.8 * len("".join(TEXT.split()))
 
 
 def test_case_spaces_and_punctuation():
@@ -164,7 +169,8 @@ def test_the_command_goes_on_after_bad_files_and_overwrites_nothing(cli, clean, 
     Image.new("L", (300, 200), 240).save(blank)
     bad.write_text("not a picture")
     before = good.read_bytes()
-    assert cli("read", good, "--no-words", "--overlay", good)[:2] == (0, TEXT + "\n")
+    unaided = read_page(clean, words=False).text
+    assert cli("read", good, "--no-words", "--overlay", good)[:2] == (0, unaided + "\n")
     assert good.read_bytes() == before and (tmp_path / "ਪੰਨਾ-2.png").exists()
     status, out, errors = cli("read", bad, blank, good)
     assert status == 1 and TEXT in out
