@@ -117,8 +117,3 @@ def measure():
     torch.set_num_threads(1)
     cv2.setNumThreads(1)
     return beside_peers() + peak_memory() + growth()
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print("{what}: {value:.2f} {unit}".format(**row))

@@ -20,9 +20,16 @@ TITLES = {
 }
 
 
+def amount(row):
+    value = row["value"]
+    if isinstance(value, float):
+        value = f"{value:.3g}" if value < 100 else f"{value:,.0f}"
+    return f"{value} {row['unit']}".replace(" %", "%").rstrip()
+
+
 def record(name):
     module = import_module(name)
-    rows = [f"| {r['what']} | {r['value']} {r['unit']}".rstrip() + " |" for r in module.measure()]
+    rows = [f"| {row['what']} | {amount(row)} |" for row in module.measure()]
     table = "\n".join(["| What | Measured |", "|---|---|", *rows])
     command = f"`python tests/benchmarks/run.py {name}`, on {hardware()}."
     section = f"## {TITLES[name]}\n\n{module.__doc__.strip()}\n\n{table}\n\n{command}\n\n"

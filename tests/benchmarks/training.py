@@ -4,7 +4,7 @@ The usual one is a Conv-4 prototypical network on 28 x 28 glyphs with four turns
 trained by Adam on easyfsl's TaskSampler through a DataLoader (60-way, 1 shot, 5 queries), its
 images already in memory. Both train on the same 25 alphabets, on one thread, and are timed in
 processor seconds. Preparing the glyphs counts; validating does not. The usual one is stopped at
-30 minutes, or sooner once it has had four times our time.
+30 minutes, or sooner once it has had six times our time.
 """
 
 import sys
@@ -36,7 +36,7 @@ def ours(learn, valid, episodes):
     glyphs, start = encoder_recipe.redrawn(valid.images), time.process_time()
     bank = make_bank(encoder_recipe.redrawn(learn.images), learn.labels, CPU)
     seconds = time.process_time() - start  # plans that fall short count too
-    for steps in (600, 1200, 2400):
+    for steps in (300, 600, 1200, 2400):
         torch.manual_seed(0)
         network = to_device(Encoder(width=24), CPU)
         loss = encoder_recipe.Recipe().batch_loss(network, bank)
@@ -74,6 +74,8 @@ def task_sampler():
         sys.exit("This benchmark needs easyfsl: pip install --no-deps easyfsl")
     # Its sampler imports its data sets for one type name, and they would need torchvision.
     sys.modules["easyfsl.datasets"] = types.SimpleNamespace(FewShotDataset=object)
+    # It also passes an argument that torch's Sampler has dropped.
+    torch.utils.data.Sampler.__init__ = lambda self, data_source=None: None
     from easyfsl.samplers import TaskSampler
 
     return TaskSampler
@@ -96,9 +98,10 @@ def usual(learn, valid, episodes, limit):
     seconds = time.process_time() - start
     while seconds < limit and best < TARGET:
         start = time.process_time()
-        for support, _, queries, labels, _ in loader:
+        for support, support_labels, queries, labels, _ in loader:
             vectors = network(torch.cat([support, queries]))
-            loss = F.cross_entropy(-(torch.cdist(vectors[60:], vectors[:60]) ** 2), labels)
+            prototypes = vectors[:60][support_labels.argsort()]
+            loss = F.cross_entropy(-(torch.cdist(vectors[60:], prototypes) ** 2), labels)
             optimiser.zero_grad()
             loss.backward()
             optimiser.step()
@@ -114,7 +117,7 @@ def measure():
     learn, valid = encoder_recipe.split_alphabets(background)
     episodes = draw_episodes(valid.labels, 20)
     fast = ours(learn, valid, episodes)
-    slow = usual(learn, valid, episodes, min(LIMIT, 4 * fast[0]))
+    slow = usual(learn, valid, episodes, min(LIMIT, 6 * fast[0]))
     rows = []
     for name, (seconds, accuracy) in {"Our recipe": fast, "Conv-4 with easyfsl": slow}.items():
         outcome = "reached" if accuracy >= TARGET else "stopped short, at"
