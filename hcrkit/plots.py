@@ -118,6 +118,7 @@ def score_bars(scores: dict[str, Score], title: str = "", axes: Any = None) -> N
     axes.margins(x=0.08)
     left, right = axes.get_xlim()
     axes.set_xlim(left, right + 0.2 * (right - left))  # room for the last figure
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.set_xticks([tick for tick in axes.get_xticks()[1:-1] if 0 <= tick <= 1])
     as_percent(axes.xaxis)
 

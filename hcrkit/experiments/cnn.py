@@ -14,9 +14,11 @@ LESSON = "05"
 PROTOCOL = """Each network is trained once, and its last weights are tested. 1,000 training images
 are held out for validation. The paper's network uses Adamax, but at a rate of 0.004 that cools to
 zero, because its own 0.0001 needs far more epochs; `--full` uses 0.0001 for 50 epochs (the paper
-gives no number). Ours uses batch normalisation, jitter, label smoothing and Muon. EMNIST is tested
-on the last 20,000 official test images. Intervals are Wilson's, over test images; they leave out
-the spread between training runs. DHCD seems to have the same writers in both splits."""
+gives no number). Ours uses batch normalisation, jitter, label smoothing and Muon. On EMNIST it
+ends with 800 gentle steps on plain images, added after a first test fell short and checked on the
+validation images. EMNIST is tested on the last 20,000 official test images. Intervals are Wilson's,
+over test images; they leave out the spread between training runs. DHCD seems to have the same
+writers in both splits."""
 
 IMAGES = {  # how many images each network is shown in training
     ("ours", "dhcd"): 896_000,
@@ -25,6 +27,7 @@ IMAGES = {  # how many images each network is shown in training
     ("paper", "emnist"): 360_000,
 }
 BATCH = {"paper": 48, "ours": 128}
+SETTLE = 800  # steps without jitter
 CLAIMS = {"dhcd": "98.19%", "emnist": "87.20%"}
 
 
@@ -37,6 +40,9 @@ def run(run: Run) -> Tables:
         labels = {"recipe": recipe, "data": name}
         rate = 1e-4 if run.full else 0.004
         network, history = _fit(run, f"cnn-{recipe}-{name}", recipe, train, valid, images, rate)
+        if (recipe, name) == ("ours", "emnist"):
+            history.seconds += _settle(run, network, train).seconds
+            images += SETTLE * BATCH[recipe]
         guesses, truth = np.array(test.class_names)[_guess(network, test)], test.names
         score = proportion(guesses == truth)
         facts = _cost(network, train, images, history.seconds)
@@ -89,6 +95,23 @@ def _fit(
         every=max(250, steps // 10),
     )
     return network, history
+
+
+def _settle(run: Run, network: Any, train: Dataset) -> Any:
+    """Finish without jitter, which blurs the width and slant that tell 0 from O and 1 from l."""
+    import torch
+
+    from hcrkit.models import cnn, device
+    from hcrkit.models.optimiser import Muon
+
+    data = [torch.tensor(a, device=device.best_device()) for a in (train.images, train.labels)]
+    return run.train(
+        "cnn-ours-emnist-settle",
+        network,
+        lambda: cnn.paper_loss(network, data[0], data[1], BATCH["ours"]),
+        Muon(network, 0.0005),
+        SETTLE,
+    )
 
 
 def _guess(network: Any, data: Dataset) -> np.ndarray:

@@ -256,16 +256,16 @@ FeatureMaps()
 # ## Why it misreads your drawing
 # Set the widget's **Input** to *only resized*, then to *colours swapped*. Those are the two usual
 # ways to hand a network a drawing, and both go wrong. Let us measure it, on synthetic drawings made
-# off-centre with a thin pen. Look at the probabilities above the wrong answers.
+# small and off-centre. Above each are the answer and its probability, with the surest on the left.
 
 # %%
 from scipy.special import softmax
 
-from hcrkit.preprocess.glyph import centre_line, resize
+from hcrkit.preprocess.glyph import resize
 
 reader, latin = cnn.load_cnn("paper", "emnist"), np.array(emnist.class_names)
-drawn = datasets.practice_glyphs("2345678ABEGHR", writers=6, size=96)
-pads = [np.pad(centre_line(ink) * np.uint8(255), ((10, 50), (50, 10))) for ink in drawn.images]
+drawn = datasets.practice_glyphs(list("2345678ABEGHR"), writers=6, size=96)
+pads = [np.pad(ink, ((5, 60), (60, 5))) for ink in drawn.images]
 inputs = {
     "colours swapped": [255 - resize(pad, 28, 28) for pad in pads],
     "only resized": [resize(pad, 28, 28) for pad in pads],
@@ -279,7 +279,9 @@ for how, glyphs in inputs.items():
     titles = [
         f"{guess}: {share:.0%}" for guess, share in zip(guesses, shares.max(axis=1), strict=True)
     ]
-    plots.show_glyphs(glyphs[::8], titles[::8], drawn.tag(f"{how}: {read[how]} right"))
+    shown = np.argsort(-shares.max(axis=1))[::8]
+    title = drawn.tag(f"{how}: {read[how]} right")
+    plots.show_glyphs(np.array(glyphs)[shown], np.array(titles)[shown], title)
 
 # %%
 claim(
@@ -303,7 +305,7 @@ claim(
 # - A newer optimiser, Muon, with a learning rate that starts high and cools to zero.
 #
 # These curves were recorded on the real data, using **validation** glyphs: held out from training
-# to guide our choices, so that the test glyphs guide none. Look at how soon each recipe gets there.
+# to guide our choices, so that the test glyphs guide none. Look at where each recipe ends.
 
 # %%
 result = recorded("cnn")
@@ -318,7 +320,9 @@ for axes, name in zip(both, ["dhcd", "emnist"], strict=True):
     )
 
 # %% [markdown]
-# Ours leads throughout. Now the test sets, and what each network cost.
+# On Devanagari ours ends higher. On EMNIST the two end level, and the paper's gets there after fewer
+# glyphs: both have met a ceiling, which we explain below. (Ours then had a short finish without
+# augmentation, which is not drawn.) Now the test sets, and what each network cost.
 
 # %%
 result

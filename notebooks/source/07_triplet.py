@@ -244,7 +244,13 @@ papers = table.pivot_table("paper", ["data", "ways"], "model", sort=False).add_p
 plots.score_table(table, ["data", "ways"], "model").join(papers)
 
 # %% [markdown]
-# PLACEHOLDER07
+# The paper's order holds: triplet, then Siamese, then Koch, in every row but the pooled 20-way one,
+# where the first two are level. On Omniglot, both of our main networks reach the paper's figures.
+#
+# Do not conclude that the loss made the difference. Our triplet network trained for longer than our
+# Siamese one, and our Koch network is narrow and trained least, which may be why it falls short of the
+# paper's. On Tamil we are mostly a little below the paper, but on a different data set. The comments
+# below give each budget.
 
 # %%
 result

@@ -201,7 +201,11 @@ for axes, test in zip(panels, ["mixed", "within"], strict=True):
     plots.score_bars({row["step"]: Score.from_row(row) for row in rows}, f"{title}, recorded", axes)
 
 # %% [markdown]
-# PLACEHOLDER08A
+# One step dwarfs the rest: learning from hard negatives. The three losses that do so are level with
+# each other. Jitter, keeping the ink and four views each add about a point within an alphabet. Turned
+# classes and look-alikes buy nothing here. They fight memorising, and a small network in a short run
+# has had no time to memorise. We kept them for the long run on that reasoning, which this figure does
+# not prove: `hcrkit reproduce ablation --full` would test it.
 #
 # The shipped encoder uses all of these, at three times the width and for fifteen times the steps. As
 # it sees the ink, it must learn to ignore the pen, so a quarter of its training glyphs get a thick,
@@ -265,7 +269,9 @@ plt.show()
 plots.score_table(result.table("unknown"), "test", "what")
 
 # %% [markdown]
-# PLACEHOLDER08B
+# The confidence carried over: the curve stays close to the dotted line. The threshold did so only in
+# part. It refuses most untaught glyphs from other alphabets, but only about half of the untaught letters
+# of the *same* alphabet, which look like the taught ones.
 #
 # `FewShotClassifier(unknown="?")` uses that threshold. We teach it five digits and show it all ten.
 
@@ -276,7 +282,9 @@ model = FewShotClassifier(unknown="?").fit(examples.images, examples.names)
 plots.show_glyphs(queries.images, model.predict(queries.images), "Taught only 0 to 4")
 
 # %% [markdown]
-# An untaught digit is refused unless it looks enough like a taught one.
+# An untaught digit is refused unless it looks enough like a taught one. But taught digits are refused
+# too, and more often than in the table. Fluent handwriting varies more than the copied letters that the
+# threshold was fitted on. Give more examples, or fit a threshold on your own data (exercise 3).
 #
 # ### Exercise 2: measure calibration
 # The **expected calibration error** sorts answers into ten bins of confidence (0 to 0.1, and so on).
@@ -306,7 +314,8 @@ result
 
 # %% [markdown]
 # Mind the comparisons. People and BPL (Lake's model of how a pen moves) had no turned or mirrored
-# classes to learn from, and 400 trials give a wide interval.
+# classes to learn from. And a perfect score on 400 trials does not mean a solved problem: those trials
+# are within one alphabet too, yet our 2,000 random episodes of that kind are far harder.
 #
 # ## Where it fails
 # Here are the five hardest and the three easiest real test alphabets, and what more examples buy.

@@ -65,6 +65,7 @@ left.imshow(ink, aspect="auto")
 left.set(title="After the threshold (synthetic)", ylabel="row")
 right.plot(np.count_nonzero(ink, axis=1), np.arange(len(ink)))
 right.set(title="Its profile", xlabel="ink pixels in the row")
+plt.show()
 
 # %% [markdown]
 # Each hump is a line, and the valley between them is where to cut. The same trick, turned on its
@@ -169,8 +170,8 @@ for name, row in scores.items():
     )
 
 # %% [markdown]
-# Wobble costs a little. Touching letters cost more, because one lump of ink gets one name. The desk
-# and the shadow are worst: one threshold calls them ink, and no row is empty any more.
+# Wobble alone costs little or nothing. Touching letters are ruinous, because one lump of ink gets one
+# name. So are the desk and the shadow: one threshold calls them ink, and no row is empty any more.
 #
 # Our synthetic writer copies a font, which flatters Tesseract. Here is the same comparison recorded
 # on real photographs, graded from 1 (neat) to 4 (cursive or crowded). Look at the order of the
@@ -183,11 +184,13 @@ axes = plt.subplots()[1]
 rivals = table[table["method"] != "read_page"]
 plots.score_lines(rivals, "difficulty", "method", "Real pages (recorded)", axes)
 axes.set(xticks=[1, 2, 3, 4], ylabel="page score, with 95% band")
+plt.show()
 
 # %% [markdown]
-# None of the three is a reader that you would use, and these pages do not show the triplet network
-# overtaking Tesseract. Many hold capitals and digits, which 26 lower-case examples cannot name. But
-# much is lost before any network sees a letter. We will mend that one fault at a time.
+# None of the three is a reader that you would use. The two networks are level, and as the pages get
+# harder they fall behind Tesseract: the opposite of the paper's finding. Many of these pages hold
+# capitals and digits, which 26 lower-case examples cannot name. But much is lost before any network
+# sees a letter. We will mend that one fault at a time.
 #
 # ## Mend the light
 # A shadow takes away a *share* of the light, from paper and ink alike. So estimate the bare paper,
@@ -295,6 +298,7 @@ bottom.imshow(frames[:, shown].T, aspect="auto")
 labels = [{"": "blank", " ": "space"}.get(CLASSES[k], CLASSES[k]) for k in shown]
 bottom.set_yticks(range(len(shown)), labels)
 bottom.set_xlabel("frame (darker is likelier)")
+plt.show()
 
 # %% [markdown]
 # Each letter lights a frame or two, and the blank fills the rest. To read, take each frame's winner,
@@ -389,10 +393,11 @@ PageReader()
 steps = {row["method"]: Score.from_row(row) for row in result.tables["steps"]}
 plots.score_bars(steps, "Real development pages (recorded)")
 plt.xlabel("page score, with 95% interval")
+plt.show()
 
 # %% [markdown]
-# Most of the gain comes from a network trained on the right thing, and from giving it clean ink. The
-# last steps are small, and so few pages cannot prove each of them.
+# Most of the gain comes from a network trained on the right thing, and from giving it clean ink in
+# straight lines. The last three steps are small, and so few pages cannot prove each of them.
 #
 # These are **development pages**. No network trained on them, but we looked at them while designing
 # the reader, which is a slow kind of training. Expect less on your own.
@@ -429,7 +434,7 @@ joined
 # changes the letters' shapes too. Reading it takes real joined-up lines to train on.
 #
 # So the reader says when it is unsure, through `low_confidence`. This is how often it did so on the
-# real pages. A page without the flag can still hold mistakes.
+# real pages. It missed most of the hard ones, so a page without the flag can still hold mistakes.
 
 # %%
 for group in ("difficulty 1 to 3", "difficulty 4"):

@@ -52,7 +52,7 @@ plots.show_glyphs(few.images, few.names, pool.tag("Two examples of each digit"))
 # %% [markdown]
 # Several differ only in a loop or a tail, so this is no easy ten.
 #
-# ## A contest in six lines
+# ## A contest in a few lines
 # With few examples, *which* ones you happened to get matters. So we draw them five times, and every
 # method gets the same five draws. The interval allows for luck in both the examples and the test.
 
@@ -127,7 +127,7 @@ kept = large.assign(examples=sizes)[most | (large["examples"] <= 64)]
 means = kept.pivot_table("accuracy", "method", "examples", sort=False)
 
 figure, axes = plt.subplots(figsize=(6.5, 3.8))
-axes.imshow(means, cmap="Blues", vmin=0.3, vmax=1.25, aspect="auto", interpolation="nearest")
+axes.imshow(means, cmap="Blues", vmin=0.3, vmax=1.6, aspect="auto", interpolation="nearest")
 for (row, column), value in np.ndenumerate(means):
     best = value == means.iloc[:, column].max()
     axes.text(
@@ -139,7 +139,15 @@ axes.set(xlabel="examples a class", title="Mean accuracy, recorded; the best is 
 plt.show()
 
 # %% [markdown]
-# PLACEHOLDER11A
+# With up to 16 examples the encoder leads. By 64 the CNN has caught it, and with all the data the CNN
+# leads, with HOG close behind. The pretrained methods level off, because a class is only ever a mean.
+#
+# Averages hide things, so go back to the widget for two surprises. On Kannada with one example, the
+# triplet network is ahead of our encoder, though within the intervals. And the small network twice
+# falls to about the level of guessing on Latin. We left that in: settings that suited one data set are
+# no promise on another.
+#
+# Here are the winners on each script.
 
 # %%
 result
@@ -222,7 +230,15 @@ check("11.3", my_method)
 
 # %% [markdown]
 # ## Advice
-# PLACEHOLDER11B
+# | You have | Start with | Because |
+# |---|---|---|
+# | 1 to 16 examples a class | the encoder | It led on five scripts of six, with no training |
+# | Dozens a class | the encoder, the CNN and HOG | The winner depends on the script |
+# | Hundreds a class | the CNN | It led on all three, and answers far faster than the encoder |
+# | No PyTorch | HOG with an SVM | It was the best of the hand-made features throughout |
+#
+# Before you change the method, collect more: going from one example to four helped every method on
+# every script. All this holds for single, clean glyphs and untuned settings. For a page, see lesson 09.
 #
 # **Questions**
 # 1. Why do the pretrained methods stop improving, while the CNN goes on?
