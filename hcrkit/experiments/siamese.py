@@ -159,10 +159,15 @@ def table_2(result: Result) -> list[dict[str, str]]:
         labels = {"loss": loss, "iterations": iterations, "pairs": pairs, "test": f"{ways}-way"}
         return result.score("table 1", **labels).accuracy
 
+    def claimed(loss: str, iterations: int, pairs: int, ways: int) -> float:
+        return TABLE_1[loss, iterations, pairs][TESTS.index(f"{ways}-way")]
+
     return [
         {
             "change": change,
+            "paper's cells": f"{claimed(*old)}% to {claimed(*new)}%",
             "paper, relative": claim,
+            "our cells": f"{cell(*old):.1%} to {cell(*new):.1%}",
             "ours, relative": f"{cell(*new) / cell(*old) - 1:+.1%}",
             "ours, in points": f"{100 * (cell(*new) - cell(*old)):+.1f}",
         }

@@ -98,9 +98,11 @@ by_pixels = proportion(guesses == tests.names)
 print(letters.tag("Accuracy with pixels"), by_pixels)
 
 # %% [markdown]
-# **Accuracy** is the share of test glyphs named correctly. Guessing among 20 classes would get 5%.
-# The range in brackets is a **95% interval**: other test glyphs would give a slightly different
-# figure, and this is how far off ours could reasonably be. Every score in the course has one.
+# **Accuracy** is the share of test glyphs named correctly. Guessing among 20 classes would get 5%. The
+# range in brackets is a **95% interval**: other test glyphs would give a slightly different figure, and
+# this is how far off ours could reasonably be. Nearly every score in the course has one. (Later you
+# will meet the names Wilson, Student's t, and Nadeau and Bengio. Each is a formula for this interval,
+# suited to a kind of test.)
 #
 # ### Exercise 1: measure accuracy
 # Replace the two placeholder lines with your own code, then run the cell and the check below it.
@@ -186,7 +188,8 @@ check("00.2", prototypes)
 # ## Where it fails
 # The top row shows the eight test glyphs to which the model gave the lowest probability of being what
 # they really are. Under each is the example of its strongest rival. Would you have done better, with
-# one example of each letter?
+# one example of each letter? Synthetic glyphs all copy one font, so on those even the hardest may be
+# right. Real handwriting is less kind.
 
 # %%
 shares = model.predict_proba(tests.images)
@@ -208,9 +211,10 @@ plots.show_glyphs(
 #
 # ### Exercise 3: know when not to answer
 # It is often better to say "?" than to be wrong. `model.predict_proba(images)` gives a row of
-# probabilities for each glyph, with a column for each of `model.classes_`. Design a rule that
-# answers "?" when the model is torn. Any rule passes that keeps clear answers and drops close calls.
-# Then try yours on `tests.images`: how many answers do you give up, and how accurate are the rest?
+# probabilities for each glyph, with a column for each of `model.classes_`. Design a rule that answers
+# "?" when the model is torn. Any rule passes that keeps clear answers and drops close calls. Then try
+# yours on `tests.images`: how many answers do you give up, and how accurate are the rest? (This needs
+# the real data, where there are mistakes to avoid.)
 
 
 # %%

@@ -195,7 +195,7 @@ sharpness = [np.sum(profile(cleaned, angle) ** 2) for angle in angles]
 skew = angles[np.argmax(sharpness)]
 
 # %% [markdown]
-# The **Hough transform** holds an election instead. Each pixel that the writing stands on votes for
+# The **Hough transform** holds an election instead. Each pixel along the foot of the writing votes for
 # every straight line through it, and the line with most votes wins. We tilted the row by 5°. Look for
 # the peak on the left, and the darkest place on the right.
 
@@ -216,8 +216,8 @@ claim("the package finds the same angle", abs(straighten.skew_by_profile(cleaned
 claim("the Hough transform finds it to within three", abs(by_hough - 5) <= 3)
 
 # %% [markdown]
-# Both find it. The Hough transform uses only the feet of the digits, which no hand sets on a straight
-# line, so it is at its best on print and on ruled paper.
+# Both come close, but the Hough transform is further off. It uses only the feet of the digits, which no
+# hand sets on a straight line, so it is at its best on print and on ruled paper.
 #
 # ## Slant and cropping
 # **Slant** is the lean of the strokes within a level line. The paper measures it as the average angle
@@ -365,14 +365,15 @@ claim("so is cropping", scores["no cropping"].high < whole.low)
 
 # %% [markdown]
 # Three stages carry nearly all the weight. The specks matter *because* of the cropping: one speck far
-# from the digit stretches the rectangle. The filter is hardly missed, because speck removal
-# does its work. Nor is levelling, since cropping and slant correction undo most of a small tilt. Skew
-# will matter in lesson 09, where we must find the lines of a page.
+# from the digit stretches the rectangle. The filter is hardly missed, because speck removal does its
+# work. Leaving the skew in costs nothing either, since cropping and slant correction undo most of a
+# small tilt. Skew will matter in lesson 09, where we must find the lines of a page.
 #
-# That ranking depends on the damage that we chose. The kit also ships a larger experiment on three
-# real data sets, with no damage added. Dig-MNIST is Kannada digits by other writers than the training
-# set's. Each entry is the change in accuracy, in percentage points, with its 95% margin. Look for the
-# entries that are larger than their margins.
+# That ranking depends on the damage that we chose. The kit also ships a larger experiment on three real
+# data sets, with no damage added. Dig-MNIST is Kannada digits by other writers than the training set's.
+# Each entry is the change in accuracy from the whole recipe, in percentage points, with its 95% margin.
+# "Published pixels" skips every stage, "close gaps" adds a closing, "level each glyph" removes its
+# skew, and "smooth resizing" averages. Look for the entries that are larger than their margins.
 
 # %%
 result = recorded("preprocessing")
@@ -381,10 +382,10 @@ table["points"] = [f"{100 * row.gain:+.1f} ± {100 * row.margin:.1f}" for row in
 table.pivot_table("points", "change", "data", aggfunc="first", sort=False)
 
 # %% [markdown]
-# On scans that are already clean, removing noise earns almost nothing. Cropping and smooth resizing help
-# on all three. Slant correction helps on MNIST, whose writers lean, and harms on Kannada-MNIST, whose
-# round digits have few upright edges to measure. The order filter helps on the thin Kannada strokes,
-# most likely because it thickens the pen, so that strokes which nearly meet now overlap.
+# On scans that are already clean, removing specks earns nothing, and can erase bits of a thin stroke.
+# Cropping and smooth resizing help on all three. Slant correction helps on MNIST, whose writers lean,
+# and harms on Kannada-MNIST, whose round digits have few upright edges to measure. The order filter and
+# closing help on thin Kannada strokes, most likely because strokes which nearly meet then overlap.
 
 # %%
 result

@@ -109,7 +109,8 @@ check("02.1", to_digits)
 # The **loss** is one number for how wrong the network is. The paper uses the **mean squared error**
 # between the outputs and their **targets**. The **gradient** says, for each weight, how fast the loss
 # rises as that weight does. **Back-propagation** finds the whole gradient in one pass. It starts with
-# the blame for the loss at the output, and hands it back through each layer by the chain rule.
+# the blame for the loss at the output, and hands it back through each layer by the **chain rule**: if a
+# weight moves a value, and that value moves the loss, multiply the two rates.
 
 
 # %%
@@ -167,8 +168,9 @@ for epoch in range(201):
 # - **Resilient back-propagation** uses only the *sign* of the gradient. Each weight has a step of its
 #   own, which grows while the sign holds and halves when it flips.
 # - **Conjugate gradient**, by Fletcher and Reeves's rule, goes along a line until the loss stops
-#   falling. Its next line is `-gradient + mix * last_line`, where `mix` is the squared length of the new
-#   gradient over that of the old. This keeps it from undoing its last move.
+#   falling: a **line search**. Its next line is `-gradient + mix * last_line`, where `mix` is the
+#   squared length of the new gradient over that of the old. This keeps it from undoing its last
+#   move.
 #
 # Here are all three in a narrow valley with just two weights. Which one zigzags?
 
@@ -297,7 +299,8 @@ plt.show()
 # is called **one-hot** coding, and the answer is the largest output. Nothing else changes.
 #
 # We also test on Dig-MNIST: the same digits by other writers, scanned at another time. Compare the gain
-# from more examples, the gain from more outputs, and the loss from new writers.
+# from more examples, the gain from more outputs, and the loss from new writers. (Synthetic glyphs are
+# easier than real ones here, so do not set a synthetic score against the paper's.)
 
 # %%
 ten_outputs = TinyNetwork(outputs="per_class").fit(train_inputs, train.labels)
@@ -380,8 +383,8 @@ plt.show()
 wrong = rng.permutation(np.flatnonzero(other_guesses != others.labels))[:10]
 plots.show_glyphs(
     [*others.images[wrong], *Pixels().transform(others.images[wrong]).reshape(-1, 16, 16)],
-    [f"is {name}" for name in others.names[wrong]]
-    + [f"read {others.class_names[guess]}" for guess in other_guesses[wrong]],
+    [f"is {label}" for label in others.labels[wrong]]
+    + [f"read as {guess}" for guess in other_guesses[wrong]],
     others.tag("Mistakes on other writers"),
     columns=len(wrong),
 )
@@ -393,8 +396,9 @@ plots.show_glyphs(
 # ### Exercise 3: make more examples
 # Until then, we can show it such strokes. **Augmentation** makes new examples by changing old ones in
 # ways that keep their class. Return at least three times as many different grids as you were given.
-# `rotate`, `shear` and `resize_nearest` from lesson 01 may help. Then train on what you make from
-# `inputs.reshape(-1, 16, 16)`: how much do ten outputs gain?
+# `rotate` and `shear` in `hcrkit.preprocess.straighten` may help. They enlarge the grid and blur it, so
+# finish with `resize_nearest(changed, 16) > 0.5`. Then train on what you make from `inputs.reshape(-1,
+# 16, 16)`: how much do ten outputs gain?
 
 
 # %%

@@ -45,7 +45,8 @@ few = alphabet.only("അആഎഏ").per_class(10)
 plots.show_glyphs([fit_square(i, 64) for i in few.images], few.names, few.tag("Two pairs"))
 
 # %% [markdown]
-# Each adds one curl at the right, and writers differ by more than that.
+# The second letter of each pair adds one small part at the right. Real writers differ by more than
+# that.
 #
 # ## The simplest thing that could work
 # A **feature** is a number measured from a glyph. The simplest here is its width over its height. We
@@ -111,7 +112,7 @@ figure.suptitle(pair.tag("Rays and templates"))
 plt.show()
 
 # %% [markdown]
-# The templates agree in most directions and part in a few. Those need not point at the new curl: it
+# The templates agree in some directions and part in others. Those need not point at the new curl: it
 # moves the centroid and the frame, and so every ray.
 #
 # ### Exercise 1: the distance to a template
@@ -334,7 +335,8 @@ plots.score_table(overall, "method", ["data", "task"])
 
 # %% [markdown]
 # There, neighbours beat the threshold rule on അ and ആ. On എ and ഏ the rule beats every method that uses
-# all the rays, so the paper's idea of critical angles can pay. HOG is good at both pairs.
+# all the rays, so the paper's idea of critical angles can pay. On Omniglot's writers it did not, so it
+# is no sure thing. HOG is good at both pairs.
 #
 # ## Where it fails
 # The paper tells two letters apart when it already knows the pair. A reader must choose among all of

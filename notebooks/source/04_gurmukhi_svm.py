@@ -49,7 +49,8 @@ plots.show_glyphs(
 # ## The simplest thing that could work
 # Our baseline is nearest neighbour on 16 by 16 pixels. A **split** deals the glyphs at random into a
 # training set and a test set. We hold out a fifth of each letter, and average over five splits. The
-# splits share glyphs, so they agree more than fresh data would; `overlap` widens the interval to match.
+# splits share glyphs, so they agree more than fresh data would. The `overlap` argument (the test share
+# over the training share) widens the interval to match.
 
 
 # %%
@@ -106,7 +107,8 @@ plt.show()
 # %% [markdown]
 # They follow level strokes well. But a curve has one $y$ for each $x$, so it cannot follow an upright
 # stroke. With fewer than three different $x$, many parabolas fit equally well, and we take the one with
-# the smallest coefficients. A steep stroke needs huge ones: a hatched zone has one above 50.
+# the smallest coefficients. A steep stroke needs huge ones: any zone with one above 50 is hatched. Each
+# curve is drawn across its whole zone, even where the ink stops.
 #
 # ### Exercise 1: fit a power curve
 # Take logarithms, and $y = ax^b$ becomes the straight line $\log y = \log a + b \log x$.
@@ -135,8 +137,9 @@ Curves(letters)
 # %% [markdown]
 # ## Support vector machines
 # A **support vector machine** (SVM) separates two classes by the boundary with the widest clear margin.
-# Only the examples at the margin or beyond it, the **support vectors**, decide where it lies. `C` sets the
-# price of an example on the wrong side. For 35 classes, one SVM is trained for each pair, and they vote.
+# Only the examples on the margin, inside it or on the wrong side, the **support vectors**, decide where
+# it lies. `C` sets the price of an example on the wrong side. For 35 classes, one SVM is trained for
+# each pair, and they vote.
 #
 # Its **kernel** says how alike two vectors are, and so which shapes the boundary can take. Here are the
 # paper's three on a toy problem. Which can follow the bend?
@@ -302,14 +305,18 @@ claim("one bit a zone beats three raw coefficients", one_bit.low > paper.high)
 claim("HOG beats them all", hog.accuracy > max(improved.accuracy, one_bit.accuracy) + 0.04)
 
 # %% [markdown]
+# Squashing gains most, and standardising little or nothing. The paper's method even loses to our
+# baseline.
+#
 # The repairs gain a great deal. Yet one bit a zone does about as well as the best curves. So the repaired
 # features work mainly by telling the SVM *where the ink is*, and hardly at all by its curvature. To use
 # them on any images, write `make_pipeline(ZoneCurves("power", 7, squash=True), SVC(C=10))`.
 #
-# **Data.** A **learning curve** plots accuracy against the number of training examples. Unlike the paper's
-# splits, it keeps the test set the same size. Omniglot runs out at 16 a class, so the recorded experiment
-# goes on to the paper's 100 with two other sets. DHCD is Devanagari, a relative of Gurmukhi, and we take 35
-# of its letters. Follow the lowest lines to their right-hand ends.
+# **Data.** A **learning curve** plots accuracy against the number of training examples. Unlike the
+# paper's splits, it keeps the test set the same size. Omniglot runs out at 16 a class, so the recorded
+# experiment goes on to the paper's 100 with two other sets. DHCD is Devanagari, a relative of Gurmukhi,
+# and we take 35 of its letters. One line uses the glyph's outline, or **contour**, in place of its
+# skeleton, since the paper uses both words. Follow the lowest lines to their right-hand ends.
 
 # %%
 learning = result.table("learning")
@@ -365,9 +372,10 @@ plots.show_glyphs(
 # nothing of how the strokes join, which is what you go by.
 #
 # ### Exercise 3: a better zone feature
-# Design your own features from a skeleton, at most 400 of them. To pass, they must beat the squashed
-# parabolas by 10 points with `SVC(C=10)` on synthetic Gurmukhi. Think about what went wrong: upright strokes,
-# wild values, and strokes that slip into the next zone. Then use `score`: how near to HOG do you get?
+# Design your own features from a skeleton, at most 400 of them. To pass, they must beat one bit a zone
+# by 5 points with `SVC(C=10)`. The check uses only four synthetic examples a letter, so its scores are
+# lower than those above. Think about what went wrong: upright strokes, wild values, and strokes that
+# slip into the next zone. Then use `score`: how near to HOG do you get?
 
 
 # %%

@@ -20,9 +20,10 @@ setup()
 # Lesson 05's network has one output for each class, so a new letter means new data and new
 # training. Here we train on some characters and test on *others*.
 #
-# Omniglot has 964 "background" characters from 30 alphabets, and 659 "evaluation" characters from
-# 20 more, each drawn 20 times. The paper trains on 772 background characters, validates on the
-# other 192, and tests on the evaluation half. No class is in two parts.
+# Omniglot has 964 "background" characters from 30 alphabets, and 659 "evaluation" characters from 20
+# more, each drawn 20 times. The paper trains on 772 background characters, validates on the other 192,
+# and tests on the evaluation half. No class is in two parts. (The synthetic stand-in has fewer
+# characters, split in the same way.)
 
 # %%
 from pathlib import Path
@@ -213,8 +214,9 @@ claim(
 claim("longer training does better still", scores["shipped"].low > scores["trained just now"].high)
 
 # %% [markdown]
-# Neither network has seen any of these characters. What carries over is a sense of which changes to
-# a drawing matter. Test that sense: draw the same symbol twice, then add one stroke, then mirror it.
+# Neither network has seen any of Omniglot's evaluation characters. What carries over is a sense of
+# which changes to a drawing matter. Test that sense: draw the same symbol twice, then add one stroke,
+# then mirror it.
 
 # %%
 from hcrkit.widgets.same_or_different import SameOrDifferent
@@ -259,7 +261,7 @@ check("06.2", contrastive_loss)
 # %% [markdown]
 # ## Augmentation
 # The paper's best score comes after augmentation, which it does not describe. Ours turns, leans,
-# stretches and bends each glyph afresh in every batch. Check that these are all still one letter.
+# stretches and bends each glyph afresh in every batch. Check that these are all still one character.
 
 # %%
 from hcrkit.models.augment import jitter
@@ -271,9 +273,10 @@ plots.show_glyphs(copies[:, 0].cpu().numpy(), title=learn.tag("One drawing, jitt
 # They are, much as ten writers would differ. The shipped network was trained on such copies.
 #
 # ## The paper's tables
-# Table 1 varies the loss, the number of steps ("iterations") and the batch size. Its longest run
-# sees 3.6 million glyphs, over an hour on a laptop, so we recorded the table at a twentieth of the
-# iterations. `hcrkit reproduce siamese --full` runs them all. The last rows try the other head.
+# Table 1 varies the loss, the number of steps ("iterations") and the batch size. Its longest run sees
+# 3.6 million glyphs, over an hour on a laptop, so we recorded the table at a twentieth of the
+# iterations. `hcrkit reproduce siamese --full` runs them all. The last rows try the other head. The
+# training column scores characters that the network learnt from; the other two are the test.
 
 # %%
 result = recorded("siamese")
@@ -281,7 +284,8 @@ table = result.table("table 1")
 rows = ["loss", "iterations", "steps", "pairs"]
 ours = plots.score_table(table, rows, "test")
 papers = table.pivot_table("paper", rows, "test", sort=False).add_prefix("paper: ")
-both = ours.join(papers.astype(object)).fillna("")
+both = ours.join(papers.map("{:g}%".format)).fillna("")
+both = both[[name for test in ours for name in (test, f"paper: {test}")]]
 both.rename_axis(["loss", "paper's steps", "our steps", "pairs"])
 
 # %% [markdown]
@@ -296,9 +300,10 @@ pd.DataFrame(table_2(result)).set_index("change")
 # But three of the four say little: twice the batch and twice the steps are both just more glyphs, and
 # 10-way is an easier test, not a better network.
 #
-# The fourth, the loss, is a real effect here, but the paper gives no margin and we tried only one. A
-# comparison of two methods is also a comparison of how well each was tuned. The same goes for the
-# heads: early in training, the Euclidean head is well ahead of the L1 head.
+# The remaining one, the loss, is a real effect here. But the paper gives no margin and we tried only
+# one, and in its own 20-way column the contrastive loss wins at 256 pairs. A comparison of two methods
+# is also a comparison of how well each was tuned. The same goes for the heads: early in training, the
+# Euclidean head is well ahead of the L1 head.
 #
 # Last comes the shipped network, with augmentation. Note its fall when all twenty classes come from
 # one alphabet, a test that the paper does not report.
@@ -326,7 +331,8 @@ plots.show_glyphs(glyphs[np.concatenate(picked)], titles, test.tag("Mistakes"), 
 #
 # ### Exercise 3: more than one shot
 # With K examples of a class the network gives K logits. You might take their mean, their median or
-# their largest. Design a rule that one freak example cannot sway. Then test it on 2-shot episodes.
+# their largest. Design a rule that one freak example cannot sway. Why can no rule do that with two
+# shots?
 
 
 # %%

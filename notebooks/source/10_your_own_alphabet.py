@@ -279,16 +279,16 @@ plots.score_bars(scores, "Whose examples, and whose tests?")
 
 # %%
 claim("one writer's sheet does worse on other writers", on_others.accuracy < own_score.accuracy)
-claim("examples from many writers serve a stranger better", pooled.accuracy > on_others.accuracy)
 
 # %% [markdown]
-# One hand shows one way to write each letter. Several hands show what may vary and what may not.
-# (The last row also has seven examples a letter, not three, so variety is not its only help.) The
-# last two intervals are taken over writers, not glyphs, because one person's glyphs rise and fall
-# together.
+# One hand shows one way to write each letter. Several hands show what may vary and what may not. But
+# where two intervals overlap widely, as they do with synthetic classmates, this run names no winner.
+# (The last row also has seven examples a letter, not three, so variety is not its only help.) The last
+# two intervals are taken over writers, not glyphs, because one person's glyphs rise and fall together.
 #
 # ### Exercise 3: split by writer
-# A random split would put some of each person's glyphs on both sides. Keep each person whole.
+# A random split would put some of each person's glyphs on both sides. Keep each person whole: in turn,
+# one writer's rows are the test and everyone else's are the examples.
 
 
 # %%
@@ -316,7 +316,7 @@ taken_for = [mine.take(mine.labels == guess).images[0] for guess in guesses[wron
 plots.show_glyphs(
     [fit_square(ink, 64) for ink in everyone.take(wrong).images + taken_for],
     [f"is {name}" for name in everyone.labels[wrong]] + [f"read as {g}" for g in guesses[wrong]],
-    "Mistakes, against our synthetic examples",
+    f"Mistakes on {title}s, above our synthetic examples",
     columns=len(wrong),
     size=1,
 )
@@ -350,7 +350,8 @@ claim("most of the page is read correctly", page_score(result.text, " ".join(lin
 #
 # ## On real paper
 # Our sheet was simulated. These figures are from real scans and photographs by other people. Compare
-# the two rows that use one example a digit: only the sheet that is tested differs.
+# the two rows that use one example a digit: only the sheet that is tested differs. "Case folded" counts
+# a capital and its small letter as one class.
 
 # %%
 from hcrkit.experiments import recorded

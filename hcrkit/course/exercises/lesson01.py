@@ -24,7 +24,9 @@ def slant_by_line(answer: Any) -> None:
 
 
 @exercise(
-    "01.3", hint="Filter first. Closing the grey picture with a wide brush wipes out the ink."
+    "01.3",
+    hint="Filter first. In a photograph the paper is the bright part, so closing with a brush well "
+    "over 50 pixels wide wipes out the ink and leaves the paper.",
 )
 def find_ink(answer: Any) -> None:
     ink = np.zeros((200, 640), np.uint8)

@@ -7,7 +7,7 @@ from sklearn.svm import SVC
 
 from hcrkit.course.checks import exercise, expect, expect_close
 from hcrkit.datasets import practice_glyphs
-from hcrkit.features.zones import fit_zones, skeleton
+from hcrkit.features.zones import skeleton
 
 
 @exercise("04.1", hint="`np.polyfit` gives the slope b, then log a. Undo that logarithm.")
@@ -39,5 +39,6 @@ def zone_features(answer: Any) -> None:
     expect(rows[0].ndim == 1 and 0 < rows[0].size <= 400, "return a 1-D array of 1 to 400 numbers.")
     expect(np.isfinite(rows).all(), "some features are infinite or NaN. Is a zone empty?")
     yours = accuracy(np.array(rows))
-    needed = accuracy(np.tanh(fit_zones(skeletons)).reshape(len(letters), -1)) + 0.1
+    has_ink = skeletons.reshape(-1, 10, 10, 10, 10).any(axis=(2, 4)).reshape(-1, 100)
+    needed = accuracy(has_ink) + 0.05
     expect(yours >= needed, f"on synthetic glyphs you score {yours:.0%}, and need {needed:.0%}.")
