@@ -31,7 +31,7 @@ def _is_progress_bar(output: Any) -> bool:
 def _with_fewer_colours(png: str) -> str:
     picture = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
     file = io.BytesIO()
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE).save(
         file, "PNG", optimize=True
     )
     return base64.b64encode(file.getvalue()).decode()

@@ -310,7 +310,8 @@ claim("a leaky one seems to find a good deal", np.mean(leaky) > 0.65)
 #
 # ## The paper's numbers and ours
 # The recorded experiment adds a second data set, written with pen on paper by native writers, and tests
-# on 18 of them who are not in the training set. Here is the paper's table, letter by letter.
+# on 18 of them who are not in the training set. Here is the paper's table, letter by letter. (Its last
+# rows look ahead to the whole alphabet, and to HOG, a standard feature that is explained below.)
 
 # %%
 result = recorded("malayalam")

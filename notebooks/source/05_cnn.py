@@ -140,9 +140,10 @@ plots.show_glyphs(stages, titles, dhcd.tag("Pooling and dropout"), size=1.6)
 # copy every time, and the glyph can be read in each.
 #
 # ## The paper's ten layers
-# PyTorch builds a network from a list of layers and works out the gradients for us. `Conv2d(32, 64,
-# 3)` takes 32 maps and makes 64, with 3 by 3 filters. `Linear` is lesson 02's fully connected
-# layer. The paper gives no padding and no widths for those, so no padding and 256 are our reading.
+# PyTorch builds a network from a list of layers and works out the gradients for us. `Conv2d(32, 64, 3)`
+# takes 32 maps and makes 64, with 3 by 3 filters. `Linear` is lesson 02's fully connected layer, and
+# `Flatten` lays the maps out in one row for it. The paper gives no padding and no widths for those, so
+# no padding and 256 are our reading.
 
 
 # %%
@@ -239,8 +240,10 @@ claim("our ten layers are the package's network", agree)
 filters = trained[0].weight[:, 0].detach().cpu().numpy()
 with torch.no_grad():
     first = trained[:2](as_batch(dhcd.images[:1]))[0].cpu().numpy()
-lively = np.argsort(-first.std(axis=(1, 2)))[3:33:3]
-plots.show_glyphs([*filters[lively], *first[lively]], title=dhcd.tag("Filters and their maps"))
+lively = np.argsort(-first.std(axis=(1, 2)))[:20:2]
+plots.show_glyphs(
+    [*filters[lively], *first[lively]], title=dhcd.tag("Filters, and their maps of a glyph")
+)
 
 # %% [markdown]
 # Some copy the ink and some find edges in one direction. Later layers combine those into corners,
@@ -296,12 +299,13 @@ claim(
 # your drawing as the training data was.
 #
 # ## A better recipe
-# Our own network has twice as many convolutions as the paper's, yet does less arithmetic, because
-# its first layer has a stride of 2. It adds four things:
+# Our own network has twice as many convolutions as the paper's, yet does less arithmetic, because its
+# first layer has a stride of 2. It adds five things:
 #
 # - **Batch normalisation** rescales each layer's values, so that large steps are safe.
 # - **Residual** layers add to their input, and need learn only a correction.
-# - **Augmentation** bends each training glyph a little, so that none is ever seen twice.
+# - **Jitter**, a kind of augmentation, bends each training glyph a little, so none is seen twice.
+# - **Label smoothing** asks for 95% certainty, not 100%, which curbs overconfidence.
 # - A newer optimiser, Muon, with a learning rate that starts high and cools to zero.
 #
 # These curves were recorded on the real data, using **validation** glyphs: held out from training
@@ -395,8 +399,10 @@ check("05.2", likeliest_letter)
 # %% [markdown]
 # ### Exercise 3: design a cheaper network
 # Build a network for 32 by 32 glyphs with at least two convolutions, fewer than 50,000 weights and
-# fewer than 2 million multiplications a glyph. Then put it in place of `cnn.paper_cnn(...)` in the
-# training cell. How close to the paper's network can you get in the same number of seconds?
+# fewer than 2 million multiplications a glyph. (A convolution costs its weights times the pixels in one
+# of its output maps, and a `Linear` layer costs its weights.) Then put it in place of
+# `cnn.paper_cnn(...)` in the training cell. How close to the paper's network can you get in the same
+# number of seconds?
 
 
 # %%

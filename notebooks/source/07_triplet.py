@@ -132,9 +132,10 @@ check("07.1", kind_of_triplet)
 
 # %% [markdown]
 # ## Other scripts, other pens
-# The networks train on Omniglot alone, which was drawn on a screen. The paper then tests them on
-# Tamil and on digits written on paper. First it applies **dilation**, which thickens each stroke, and
-# a **threshold**, which makes every pixel black or white. Compare the pens with Omniglot's above.
+# The networks train on Omniglot alone, which was drawn on a screen. The paper then tests them on Tamil
+# and on digits written on paper. First it applies **dilation**, which thickens each stroke, and a
+# **threshold**, which makes every pixel black or white. Real Omniglot has one thin pen throughout (its
+# synthetic stand-in has several). Compare these.
 
 # %%
 scripts = {
@@ -249,8 +250,9 @@ plots.score_table(table, ["data", "ways"], "model").join(papers)
 #
 # Do not conclude that the loss made the difference. Our triplet network trained for longer than our
 # Siamese one, and our Koch network is narrow and trained least, which may be why it falls short of the
-# paper's. On Tamil we are mostly a little below the paper, but on a different data set. The comments
-# below give each budget.
+# paper's. On Tamil our two main networks are mostly a little below the paper's, but on a different data
+# set. On MNIST's ten digits they are far above it, perhaps because we crop each digit and scale it as
+# we do Omniglot. The comments below give each budget.
 
 # %%
 result

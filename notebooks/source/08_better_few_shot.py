@@ -51,7 +51,8 @@ bank = make_bank(redraw_all(learn.images), learn.labels)
 digits = datasets.load("mnist", "test").per_class(30)
 few = [*learn.sample(5).images, *digits.sample(5).images]
 rows = [*map(fit_square, few), *(redraw(ink, keep_ink=False) for ink in few), *redraw_all(few)]
-plots.show_glyphs(rows, title=learn.tag("As given; the centre line alone; the line and the ink"))
+title = f"{learn.tag('Letters')} and real digits: as given, the line alone, the line and the ink"
+plots.show_glyphs(rows, title=title)
 
 # %% [markdown]
 # The centre line hides which pen was used, but a filled loop or a blob turns into a plain stroke. We
@@ -140,14 +141,14 @@ check("08.1", hardest_negatives)
 
 # %% [markdown]
 # ## More classes for nothing
-# Jitter makes new *drawings* of a class. But a network that must tell new classes apart gains most
-# from new *classes*. A letter turned on its side or mirrored is a different letter (think of b, d, p
-# and q), so each class gives eight. That is **class augmentation**.
+# Jitter makes new *drawings* of a class. But a network that must tell new classes apart gains most from
+# new *classes*. A letter turned on its side or mirrored is a different letter (think of b, d, p and q),
+# so each class gives up to eight (a symmetric one gives repeats). That is **class augmentation**.
 
 # %%
 from hcrkit.models.augment import eight_ways
 
-plots.show_glyphs(eight_ways(bank[12, 0]).cpu().numpy(), title=learn.tag("One class becomes eight"))
+plots.show_glyphs(eight_ways(bank[15, 0]).cpu().numpy(), title=learn.tag("One class becomes eight"))
 
 # %% [markdown]
 # ## A race
@@ -213,9 +214,11 @@ for axes, test in zip(panels, ["mixed", "within"], strict=True):
 #
 # ## Why one alphabet is harder than many
 # Both panels above are 20-way tests, yet the right one is always lower. Here is an episode of each
-# kind. In which row could you sort the glyphs at a glance?
+# kind. In which row could you sort the glyphs at a glance? (Synthetic glyphs barely show the gap, so
+# the claim below is about the recorded real scores.)
 
 # %%
+result = recorded("encoder")
 test = datasets.load("omniglot", "evaluation").per_class(3)
 kinds = {
     "mixed alphabets": draw_episodes(test.labels, 20, count=300),
@@ -232,8 +235,9 @@ for kind, episodes in kinds.items():
 
 # %%
 claim(
-    "one alphabet is harder",
-    accuracy["one alphabet"].accuracy < accuracy["mixed alphabets"].accuracy,
+    "in the recorded test, one alphabet is harder",
+    result.score("tests", test="Omniglot, within an alphabet", shots=1).high
+    < result.score("tests", test="Omniglot, mixed alphabets", shots=1).low,
 )
 
 # %% [markdown]
@@ -260,7 +264,6 @@ Confidence(scores["mixed alphabets"], test.tag("20-way episodes"))
 # alphabets. Did they carry over to the real test alphabets?
 
 # %%
-result = recorded("encoder")
 reliability = result.table("reliability").assign(model="shipped encoder")
 plots.score_lines(reliability, "confidence", "model", "Confidence on the test alphabets, recorded")
 plt.plot([0.3, 1], [0.3, 1], ":", color="grey")
@@ -307,15 +310,18 @@ check("08.2", calibration_error)
 
 # %% [markdown]
 # ## The final test
-# With every choice made, we ran the tests. The model has seen none of these scripts.
+# The model has seen none of these scripts. We did bend our own rule: an earlier design, with the centre
+# line alone, took these tests and fell short. This one was then chosen on validation data, but a second
+# try still makes the scores a little optimistic. *Lake's 400 trials* are a fixed quiz that came with
+# Omniglot, taken by people and by BPL (Bayesian program learning, a model of how a pen moves).
 
 # %%
 result
 
 # %% [markdown]
-# Mind the comparisons. People and BPL (Lake's model of how a pen moves) had no turned or mirrored
-# classes to learn from. And a perfect score on 400 trials does not mean a solved problem: those trials
-# are within one alphabet too, yet our 2,000 random episodes of that kind are far harder.
+# Mind the comparisons. People and BPL had no turned or mirrored classes to learn from. And a perfect
+# score on 400 trials does not mean a solved problem: those trials are within one alphabet too, yet our
+# 2,000 random episodes of that kind are far harder.
 #
 # ## Where it fails
 # Here are the five hardest and the three easiest real test alphabets, and what more examples buy.
@@ -337,7 +343,13 @@ plt.show()
 # ### Exercise 3: choose your own threshold
 # A bank would rather refuse a cheque than misread it; a game would rather guess. Given the best
 # similarities of taught and of untaught glyphs, choose the threshold with the lowest total cost. Then
-# try it on `scores`: how does it move as a wrong answer gets dearer?
+# try it on the two arrays below: how does it move as a wrong answer gets dearer?
+
+# %%
+from hcrkit.fewshot.calibration import best_wrong_class
+
+taught = scores["one alphabet"].max(axis=2).ravel()
+untaught = best_wrong_class(scores["one alphabet"]).ravel()
 
 
 # %%
@@ -357,7 +369,7 @@ check("08.3", cheapest_threshold)
 # ## Recap
 # - Compare every glyph in a batch with every other: the comparisons are almost free.
 # - Remove what should not matter before the network sees it, but check what else goes with it.
-# - Choose on validation data, change one thing at a time, and test once.
+# - Choose on validation data, change one thing at a time, and say how often you tested.
 # - Confidence must be fitted and checked like anything else.
 #
 # **Questions**

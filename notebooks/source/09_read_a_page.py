@@ -51,8 +51,10 @@ show({"An easy page": easy}, size=5)
 # ## The paper's pipeline
 # It resizes the photograph and turns it grey. It cleans it by **dilation** (each pixel takes the
 # brightest value near it, which wipes out dark specks) and then **erosion** (the darkest value, which
-# gives the strokes their width back). The paper does not say how it then cuts the page, so we take
-# the classic way: one threshold, then a **projection profile**, the count of ink in each row.
+# gives the strokes their width back). Dilation grows whatever is bright: ink in earlier lessons, but
+# paper in a photograph. Our page has no specks, so it hardly changes. The paper does not say how it
+# then cuts the page, so we take the classic way: one threshold, then a **projection profile**, the
+# count of ink in each row.
 #
 # Look at where the profile drops to zero.
 
@@ -92,9 +94,9 @@ words = [word for line in lines for word in cut_words(line)]
 print(len(lines), "lines, with words of", [len(word) for word in words], "characters")
 
 # %% [markdown]
-# Now match. The **support set** is one example of each lower-case letter, by somebody else. Each
-# glyph takes the name of the example that the network finds most alike. Below are the support set
-# and the first glyphs that we cut, with the names that the triplet network gave them.
+# Now match. The **support set** is one example of each lower-case letter, in another hand. Each glyph
+# takes the name of the example that the network finds most alike. Below are the support set and the
+# first glyphs that we cut, with the names that the triplet network gave them.
 
 # %%
 from hcrkit.models.siamese import load_matcher
@@ -128,7 +130,10 @@ claim("the package reads it just as our own code does", "".join(text.split()) ==
 
 # %%
 def count_words(spans, gap):
-    """`spans` is a list of (start, end), left to right. A clear gap wider than `gap` is a space."""
+    """`spans` is a list of (start, end), left to right. A clear gap wider than `gap` is a space.
+
+    With no spans there are no words.
+    """
     ### BEGIN SOLUTION
     gaps = [spans[i + 1][0] - spans[i][1] for i in range(len(spans) - 1)]
     return 1 + sum(width > gap for width in gaps) if spans else 0
@@ -325,7 +330,8 @@ for strip in strips:
 # and half o is settled by the word round it, while a clearly written name is left alone. Numbers are
 # read first and then never touched: no word list can know whether you meant 105 or 106.
 #
-# `read_page` is all of these steps. Look for red, underlined characters: those are its doubts.
+# `read_page` is all of these steps. Look for orange, underlined characters: those are its doubts. Small
+# full stops are the marks that it most often drops.
 
 # %%
 page = read_page(photo)
@@ -353,8 +359,9 @@ claim("read_page reads the synthetic sample page", page_score(page.text, SAMPLE)
 # %% [markdown]
 # ### Exercise 3: a spelling corrector that does no harm
 # Design your own. Any rule passes that mends a near miss, and leaves alone listed words, numbers, and
-# words that are far from everything listed. Then try it on `read_page(scrawl, words=False).text`.
-# What does the beam search know that your corrector cannot?
+# words that are far from everything listed. A number is mostly digits, so `cand1es` is a near miss.
+# Then try it on `read_page(scrawl, words=False).text`. What does the beam search know that your
+# corrector cannot?
 
 
 # %%
@@ -386,8 +393,11 @@ PageReader()
 
 # %% [markdown]
 # ## What each addition buys
-# These scores are recorded on real photographs of difficulty 1 to 3. Each row adds one step to the
-# row above. Look for the longest jumps, and for the steps that are smaller than their intervals.
+# These scores are recorded on real photographs of difficulty 1 to 3. Each row adds one step to the row
+# above. *Boxes* are those printed on a form. *Three looks* averages the network's answers at three
+# heights. *Beam search* here knows only that digits go with digits and capitals with capitals, and
+# *scraps* are stray marks that are thrown away. Look for the longest jumps, and for the steps that are
+# smaller than their intervals.
 
 # %%
 steps = {row["method"]: Score.from_row(row) for row in result.tables["steps"]}
@@ -425,6 +435,7 @@ cuts = [
 ]
 plots.show_glyphs(cuts[:5], title='The "characters" of joined writing (synthetic)', size=1.6)
 joined = read_page(cursive)
+print("Our reader, on the same synthetic page:")
 joined
 
 # %% [markdown]

@@ -50,7 +50,9 @@ few = pool.take(comparison.draws(pool, 2)[0].reshape(10, 2).T.ravel())
 plots.show_glyphs(few.images, few.names, pool.tag("Two examples of each digit"))
 
 # %% [markdown]
-# Several differ only in a loop or a tail, so this is no easy ten.
+# Several differ only in a loop or a tail, so in real handwriting this is no easy ten. Synthetic digits
+# all copy one font and are far easier: offline, expect scores near 100%, and trust the recorded
+# contest.
 #
 # ## A contest in a few lines
 # With few examples, *which* ones you happened to get matters. So we draw them five times, and every
@@ -159,9 +161,9 @@ result
 
 # %%
 def best_within(rows, milliseconds):
-    """The most accurate method whose `predict_ms` is at most `milliseconds`, or None.
+    """The name of the most accurate method whose `predict_ms` is at most `milliseconds`, or None.
 
-    `rows` is a list of dicts like those in `result.tables["scores"]`.
+    `rows` is a list of dicts, such as {"method": "HOG", "accuracy": 0.9, "predict_ms": 0.6}.
     """
     ### BEGIN SOLUTION
     quick = [row for row in rows if row["predict_ms"] <= milliseconds]
@@ -186,8 +188,9 @@ plots.show_glyphs(
 )
 
 # %% [markdown]
-# When very different methods fail on the same glyph, the trouble is in the glyph: it is unlike the
-# few examples that they were given. More examples help there, and a cleverer method may not.
+# A share near 40% means that about two of the five methods read the glyph. A share near zero means that
+# very different methods all fail, so the trouble is in the glyph: it is unlike the few examples that
+# they were given. More examples help there, and a cleverer method may not.
 #
 # ## Enter your own
 # Any scikit-learn estimator that takes a list of images can enter. This one joins lesson 08's

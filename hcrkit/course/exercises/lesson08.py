@@ -23,8 +23,8 @@ def calibration_error(answer: Any) -> None:
 
 @exercise("08.3", hint="Try each taught similarity as the threshold, and keep the cheapest.")
 def cheapest_threshold(answer: Any) -> None:
-    taught, untaught = np.array([0.45, 0.55, 0.8, 0.9]), np.array([0.1, 0.2, 0.3, 0.7])
-    for cost, best in ((1, 1), (10, 2)):
+    taught, four = np.array([0.45, 0.55, 0.8, 0.9]), np.array([0.1, 0.2, 0.3, 0.7])
+    for untaught, cost, best in ((four, 1, 1), (four, 10, 2), (four[3:], 1, 1)):
         threshold = answer(taught, untaught, cost)
         expect(threshold is not None, "the threshold is None. Is a `return` missing?")
         total = np.sum(taught < threshold) + cost * np.sum(untaught >= threshold)

@@ -8,7 +8,8 @@ from hcrkit.course.checks import exercise, expect
 
 
 @exercise(
-    "09.1", hint="A gap runs from one span's end to the next one's start. Words = spaces + 1."
+    "09.1",
+    hint="A gap runs from one span's end to the next's start. Words = spaces + 1, unless no spans.",
 )
 def count_words(answer: Any) -> None:
     cases: Any = (
@@ -50,4 +51,4 @@ def mend(answer: Any) -> None:
     }  # fmt: skip
     for word, wanted in cases.items():
         got = answer(word, listed)
-        expect(got == wanted, f"you turn {word!r} into {got!r}, but it should be {wanted!r}.")
+        expect(got == wanted, f"for {word!r} you give {got!r}, but it should be {wanted!r}.")

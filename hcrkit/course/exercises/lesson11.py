@@ -13,7 +13,9 @@ def wins_and_losses(answer: Any) -> None:
     expect_close(answer(first, second), (2, 1), f"for {first} against {second}, the result")
 
 
-@exercise("11.2", hint="Keep the rows that are quick enough, then use `max` with a `key`.")
+@exercise(
+    "11.2", hint="Keep the rows that are quick enough, use `max` with a `key`, and give its name."
+)
 def best_within(answer: Any) -> None:
     rows = [
         {"method": "quick", "accuracy": 0.6, "predict_ms": 1.0},
