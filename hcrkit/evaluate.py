@@ -36,7 +36,9 @@ def proportion(correct: Any) -> Score:
     share, n, z = float(correct.mean()), correct.size, 1.96
     centre = (share + z**2 / (2 * n)) / (1 + z**2 / n)
     half = z * (share * (1 - share) / n + z**2 / (4 * n**2)) ** 0.5 / (1 + z**2 / n)
-    return Score(share, max(0.0, centre - half), min(1.0, centre + half), n)
+    low = centre - half if share > 0 else 0.0  # exactly, whatever the rounding
+    high = centre + half if share < 1 else 1.0
+    return Score(share, low, high, n)
 
 
 def mean_score(accuracies: Any, overlap: float = 0.0) -> Score:

@@ -75,6 +75,10 @@ def test_the_touching_letters_do_touch():
     assert marks < 0.8 * len("".join(TEXT.split()))
 
 
+def test_full_stops_are_kept():
+    assert read_page(write_page("It is done. We go.\nSo it is. Mind it.")).text.count(".") == 4
+
+
 def test_case_spaces_and_punctuation():
     truth = "Cows cross, (so) Sue\nwaves: Why? We won!"
     assert page_score(read_page(write_page(truth, **TIDY)).text, truth, strict=True) > 0.9

@@ -69,6 +69,8 @@ def token_score(token: str, finished: bool, words: bool) -> float:
     parts = WORD.findall(token)
     marks = WORD.sub("", token)
     score = -sum(1.0 if mark in COMMON_MARKS else 3.0 for mark in marks)
+    if token.endswith(".") and token[:-1].isalpha() and len(token) > 2:
+        score += 2.0  # the recogniser is timid about so small a mark, and here one is likely
     # Punctuation seldom stands between two words with no space.
     score -= 3.0 * sum(a.isalpha() and b.isalpha() for a, b in pairwise(parts))
     for number, part in enumerate(parts):

@@ -164,6 +164,8 @@ plots.score_bars(scores, letters.tag("20 letters, one example each"))
 
 # %%
 predicted = model.fit(examples.images, examples.names).predict(tests.images)
+
+# %%
 claim("embeddings beat pixels by more than luck", by_shape.low > by_pixels.high)
 claim("FewShotClassifier gives the same answers as our own code", (predicted == guesses).all())
 

@@ -167,7 +167,10 @@ plt.show()
 
 # %%
 rule = CriticalAngles(3).fit(vectors, pair.labels)
-claim("our rays are the package's", np.allclose(vectors, AngleFeatures().transform(pair.images)))
+packaged = AngleFeatures().transform(pair.images)
+
+# %%
+claim("our rays are the package's", np.allclose(vectors, packaged))
 claim("so are our answers", (rule.predict(vectors) == (distances > threshold)).all())
 
 # %% [markdown]
