@@ -108,7 +108,7 @@ class Lab:
         self.page.evaluate("jupyterapp.shell.collapseLeft()")
         self.command("notebook:run-all-cells")
         errors = self.page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
-        assert errors.all_inner_texts() == []
+        assert not errors.count(), "\n".join(errors.all_inner_texts())
 
     def run(self, code):
         """Run some code as the only cell of a new notebook, after the course's set-up."""

@@ -222,7 +222,6 @@ def test_upload_and_correct_in_a_browser(lab):
     lab.page.get_by_placeholder("the right letter").fill("<b>")
     lab.click("Correct")
     lab.see(".hcrkit-text", "<b>ring the")
-    lab.page.screenshot(path="/tmp/B/shot.png")
     assert lab.download("Save the text").startswith(b"<b>ring the")
     lab.click("Undo")
     lab.see(".hcrkit-text", "Bring the")
