@@ -19,7 +19,8 @@ class LiveLoss:
 
     def __call__(self, losses: list[float], steps: int) -> None:
         if self._handle and (len(losses) == steps or time.monotonic() - self._drawn > 1.5):
-            self._handle.update(Image(self._picture(np.array(losses), steps), alt=self.title))
+            png = self._picture(np.array(losses), steps)
+            self._handle.update(Image(png, metadata={"alt": self.title}))  # IPython 7 has no alt=
             self._drawn = time.monotonic()
 
     def _picture(self, losses: np.ndarray, steps: int) -> bytes:
