@@ -10,6 +10,7 @@ from hcrkit.images import read_images
 from hcrkit.progress import progress
 
 WORKING_SIDE = 72  # a glyph is thinned at this size
+INKED = 0.4  # a pixel darker than this share of the darkest is part of a stroke
 
 
 def crop(ink: np.ndarray) -> np.ndarray:
@@ -71,7 +72,7 @@ def _working_copy(ink: np.ndarray, side: int) -> np.ndarray:
 
 def centre_line(ink: np.ndarray, side: int = WORKING_SIDE) -> np.ndarray:
     """The path of the pen, one pixel wide, with the glyph cropped and scaled to about `side`."""
-    return np.asarray(skeletonize(_working_copy(ink, side) > 0.4))
+    return np.asarray(skeletonize(_working_copy(ink, side) > INKED))
 
 
 def _standard_frame(path: np.ndarray, inked: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -94,7 +95,8 @@ def redraw(ink: np.ndarray, size: int = 32, keep_ink: bool = True) -> np.ndarray
     written, unless `keep_ink` is False.
     """
     glyph, side = _working_copy(ink, WORKING_SIDE), 3 * size
-    path, inked = (np.argwhere(mask.T) for mask in (skeletonize(glyph > 0.4), glyph > 0.4))
+    stroke = glyph > INKED
+    path, inked = (np.argwhere(mask.T) for mask in (skeletonize(stroke), stroke))
     if not len(path):
         return np.zeros((size, size), np.uint8)
     centre, scale = _standard_frame(path, inked)
