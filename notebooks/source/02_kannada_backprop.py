@@ -397,8 +397,8 @@ plots.show_glyphs(
 # Until then, we can show it such strokes. **Augmentation** makes new examples by changing old ones in
 # ways that keep their class. Return at least three times as many different grids as you were given.
 # `rotate` and `shear` in `hcrkit.preprocess.straighten` may help. They enlarge the grid and blur it, so
-# finish with `resize_nearest(changed, 16) > 0.5`. Then train on what you make from `inputs.reshape(-1,
-# 16, 16)`: how much do ten outputs gain?
+# finish with `resize_nearest(changed, 16) > 0.5`. Then reshape `inputs` into grids, and train on what
+# you make from them: how much do ten outputs gain?
 
 
 # %%

@@ -305,7 +305,7 @@ claim("one bit a zone beats three raw coefficients", one_bit.low > paper.high)
 claim("HOG beats them all", hog.accuracy > max(improved.accuracy, one_bit.accuracy) + 0.04)
 
 # %% [markdown]
-# Squashing gains most, and standardising little or nothing. The paper's method even loses to our
+# Squashing gains a lot, and standardising little or nothing. The paper's method even loses to our
 # baseline.
 #
 # The repairs gain a great deal. Yet one bit a zone does about as well as the best curves. So the repaired

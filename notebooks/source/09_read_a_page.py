@@ -330,8 +330,8 @@ for strip in strips:
 # and half o is settled by the word round it, while a clearly written name is left alone. Numbers are
 # read first and then never touched: no word list can know whether you meant 105 or 106.
 #
-# `read_page` is all of these steps. Look for orange, underlined characters: those are its doubts. Small
-# full stops are the marks that it most often drops.
+# `read_page` is all of these steps. Look for orange, underlined characters: those are its doubts. It
+# can also drop a small full stop without any doubt showing.
 
 # %%
 page = read_page(photo)
